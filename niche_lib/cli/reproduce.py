@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from niche_lib.evaluation.claims import check_claims
+    from niche_lib.chapters.reproduce import check_claims
 
     if args.out is not None:
         _check_destination(args.out)

@@ -1,9 +1,12 @@
 """Exercises: ``load_sheet`` for students, and the parts of a task for those who write one."""
 
+from functools import partial
+
+from niche_lib import released
 from niche_lib.course.challenge import Challenge
 from niche_lib.course.compare import close, same_groups, same_items
 from niche_lib.course.quiz import Question, Quiz, seal
-from niche_lib.course.sheet import Sheet, load_sheet
+from niche_lib.course.sheet import Sheet
 from niche_lib.course.tasks import Case, Code, Rule
 
 __all__ = [
@@ -20,3 +23,6 @@ __all__ = [
     "same_items",
     "seal",
 ]
+
+# Every sheet that students hold imports load_sheet from here, but it belongs to the chapters.
+__getattr__ = partial(released.look_up, __name__)

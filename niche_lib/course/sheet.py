@@ -1,19 +1,16 @@
 """The one object that an exercise notebook talks to."""
 
-import importlib
 import os
-import pkgutil
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from niche_lib.core import Problem
-from niche_lib.course import checks
 from niche_lib.course.attempt import Stopped, attempt
 from niche_lib.course.challenge import Challenge
 from niche_lib.course.tasks import Answer, Task
 from niche_lib.course.verdict import Verdict
 
-__all__ = ["GRADING_FLAG", "Sheet", "load_sheet"]
+__all__ = ["GRADING_FLAG", "Sheet"]
 
 GRADING_FLAG = "NICHE_GRADING"
 _WATCH_SECONDS = 60.0
@@ -91,20 +88,6 @@ class Sheet:
         if name not in self.tasks:
             raise ValueError(f"There is no task {name!r}. The tasks are {list(self.tasks)}.")
         return self.tasks[name]
-
-
-def load_sheet(chapter: str | int) -> Sheet:
-    """The tasks of a chapter, given by its number or its name.
-
-    >>> "shared_fitness" in load_sheet("00").tasks
-    True
-    """
-    number = str(chapter).partition("_")[0].zfill(2)
-    known = [found.name[2:] for found in pkgutil.iter_modules(checks.__path__)]
-    if number not in known:
-        numbers = ", ".join(name for name in known if name.isdigit())
-        raise ValueError(f"Chapter {chapter!r} has no exercises. These have: {numbers}.")
-    return Sheet(importlib.import_module(f"{checks.__name__}.ch{number}").TASKS)
 
 
 def _show(thing: object) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from niche_lib.core import Floats, Ints, Method, Objective, Search, Settings, Step
 from niche_lib.core.limits import MAX_POPULATION
 from niche_lib.core.settings import number, operator, whole
-from niche_lib.methods.genetics import above_worst, crossover, mutate, roulette
+from niche_lib.methods.shared.genetics import above_worst, crossover, mutate, roulette
 
 __all__ = ["METHOD", "GASettings", "children_survive", "search", "weights_from_fitness"]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from niche_lib.core import Floats, Ints, Method, Objective, Search, Settings, Step
 from niche_lib.core.settings import number, operator, whole
-from niche_lib.methods.climbing import Climbers, Summits
+from niche_lib.methods.shared.climbing import Climbers, Summits
 
 __all__ = ["METHOD", "MultistartSettings", "search", "uniform_starts"]
 

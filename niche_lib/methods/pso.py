@@ -8,7 +8,7 @@ import numpy as np
 from niche_lib.core import Floats, Method, Objective, Search, Settings, Step
 from niche_lib.core.limits import MAX_POPULATION
 from niche_lib.core.settings import number, operator, whole
-from niche_lib.methods.swarm import attraction, limit_speed, random_velocity, remember_best
+from niche_lib.methods.shared.swarm import attraction, limit_speed, random_velocity, remember_best
 
 __all__ = ["METHOD", "PSOSettings", "SwarmStep", "global_leader", "search"]
 

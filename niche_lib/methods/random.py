@@ -7,7 +7,7 @@ import numpy as np
 from niche_lib.core import Floats, Ints, Method, Objective, Search, Settings, Step
 from niche_lib.core.limits import MAX_POPULATION
 from niche_lib.core.settings import whole
-from niche_lib.methods.lattice import cells_per_side, local_tops
+from niche_lib.methods.shared.lattice import cells_per_side, local_tops
 
 __all__ = ["METHOD", "RandomSettings", "search"]
 

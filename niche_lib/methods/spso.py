@@ -17,7 +17,7 @@ from niche_lib.core import Box, Floats, Ints, Mask, Method, Objective, Search, S
 from niche_lib.core.limits import MAX_POPULATION
 from niche_lib.core.settings import choice, flag, number, operator, whole
 from niche_lib.methods.pso import SwarmStep
-from niche_lib.methods.swarm import attraction, limit_speed, random_velocity, remember_best
+from niche_lib.methods.shared.swarm import attraction, limit_speed, random_velocity, remember_best
 
 __all__ = [
     "METHOD",

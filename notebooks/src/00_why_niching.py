@@ -11,8 +11,8 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ch00_why_niching import figures as pictures
 from niche_lib.evaluation import count_optima, rate
-from niche_lib.viz import why_niching as pictures
 
 viz.show(pictures.two_postures(), "An arm reaches a target elbow up, through a shelf, or down.")
 

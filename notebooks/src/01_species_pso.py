@@ -11,9 +11,9 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ch01_species_pso import figures as pictures
 from niche_lib.evaluation import count_optima
 from niche_lib.methods import spso
-from niche_lib.viz import spso as pictures
 
 himmelblau = problems.himmelblau
 plain = find_optima(himmelblau, method="pso", population=50, rng=0)
@@ -342,7 +342,7 @@ viz.show(
 # they finish soonest. `time_to_succeed` makes one such run.
 
 # %%
-from niche_lib.evaluation.claims.spso import time_to_succeed
+from niche_lib.chapters.ch01_species_pso.claims import time_to_succeed
 
 # The paper's mean evaluations, and their standard deviation.
 table_1 = {"F1": (1383, 243), "F2": (352, 202), "F3": (1248, 319), "F4": (503, 280)}
@@ -369,8 +369,7 @@ viz.show(
 # `niche reproduce` makes the full thirty.
 
 # %%
-from niche_lib.evaluation.claims import check_claims
-from niche_lib.viz.claims import show_claims
+from niche_lib.chapters.reproduce import check_claims, show_claims
 
 
 def chosen(claim):

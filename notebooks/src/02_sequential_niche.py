@@ -17,8 +17,8 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ch02_sequential_niche import figures as pictures
 from niche_lib.evaluation import count_optima, rate
-from niche_lib.viz import sequential_niche as pictures
 
 hills = problems.sine_cosine
 restarts = find_optima(hills, method="sequential_niche", preset="phi1", alpha=0, tries=1, rng=0)
@@ -71,7 +71,7 @@ viz.show(
 # Nobody stores $M$. We store the winners, and multiply their factors together when we need them.
 
 # %%
-from niche_lib.methods.derating import deb_radius, derate, power_law
+from niche_lib.methods.sequential_niche.derating import deb_radius, derate, power_law
 
 viz.show_source(power_law, derate)
 
@@ -206,7 +206,7 @@ viz.show(
 # lets us do many runs at once later.)
 
 # %%
-from niche_lib.methods.derating import distances, start_with_repetitions
+from niche_lib.methods.sequential_niche.derating import distances, start_with_repetitions
 
 viz.show_source(start_with_repetitions)
 
@@ -290,7 +290,7 @@ pictures.radius_explorer(
 # | Φ5 | Rastrigin's function, maximised; peaks on the edge do not count | 16 |
 
 # %%
-from niche_lib.evaluation.claims.sequential_niche import FUNCTIONS, TRIES, measures
+from niche_lib.chapters.ch02_sequential_niche.claims import FUNCTIONS, TRIES, measures
 
 names = ["Φ1", "Φ2", "Φ3", "Φ5"]
 viz.show(
@@ -311,7 +311,7 @@ viz.show(
 # stack of runs through the method's operators together.
 
 # %%
-from niche_lib.evaluation.claims.lockstep import run_in_lockstep
+from niche_lib.chapters.ch02_sequential_niche.lockstep import run_in_lockstep
 
 
 def batch(name, runs=50, **options):
@@ -366,8 +366,7 @@ assert small["EN"].mean() > 2 * large["EN"].mean()
 # 1,000, and is stricter.
 
 # %%
-from niche_lib.evaluation.claims import check_claims
-from niche_lib.viz.claims import show_claims
+from niche_lib.chapters.reproduce import check_claims, show_claims
 
 wanted = ("Table 2, Φ1, T = 1:", "Table 2, Φ1, T = 25:", "Φ1:")
 show_claims(

@@ -19,10 +19,10 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ch03_hill_valley import figures as pictures
 from niche_lib.core import Problem
 from niche_lib.core.geometry import best_apart
 from niche_lib.evaluation import count_optima
-from niche_lib.viz import asnpso as pictures
 
 # %% [markdown]
 # ## When no radius is right
@@ -88,7 +88,7 @@ viz.show(
 # could say both. Here is the right pair in numbers:
 
 # %%
-from niche_lib.methods.hill_valley import SAMPLES, hill_valley
+from niche_lib.methods.shared.hill_valley import SAMPLES, hill_valley
 
 a, b = 0.79, 0.91
 floor = mixed([a, b]).min()
@@ -169,7 +169,7 @@ viz.show_source(penalise)
 # the number of the solution that shares the particle's hill, or `NEW_HILL` if none does.
 
 # %%
-from niche_lib.methods.hill_valley import NEW_HILL, which_hill
+from niche_lib.methods.shared.hill_valley import NEW_HILL, which_hill
 
 peaks = problems.decreasing_peaks
 archive = np.array([[0.1]])
@@ -358,7 +358,7 @@ assert 0.22 < free[0] < 0.3 and 0.0005 < free[-1] < 0.004
 # count after each one. These runs are slow, so we make only a few.
 
 # %%
-from niche_lib.evaluation.claims.asnpso import found_after_each
+from niche_lib.chapters.ch03_hill_valley.claims import found_after_each
 
 batches = {
     problem: [found_after_each(problem, seed, subswarms=35) for seed in range(runs)]
@@ -401,8 +401,7 @@ viz.show(
 # `niche reproduce` makes the paper's ten runs, on all three functions.
 
 # %%
-from niche_lib.evaluation.claims import check_claims
-from niche_lib.viz.claims import show_claims
+from niche_lib.chapters.reproduce import check_claims, show_claims
 
 table = check_claims(
     "asnpso",

@@ -11,8 +11,8 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ch04_acceleration_pso import figures as pictures
 from niche_lib.evaluation import count_optima, rate
-from niche_lib.viz import apso as pictures
 
 foxholes = problems.foxholes_sum
 ends = np.vstack([find_optima(foxholes, method="pso", iterations=20, rng=i).x for i in range(40)])
@@ -86,7 +86,7 @@ pictures.three_forces(himmelblau, own, leader, captured)
 # $s$. We call this reading **radial**. Here are both, as the library has them.
 
 # %%
-from niche_lib.methods import apso_operators as ops
+from niche_lib.methods.apso import operators as ops
 
 viz.show_source(ops.printed_repulsion, ops.radial_repulsion)
 
@@ -398,8 +398,7 @@ assert (found_in["Himmelblau"] == 4).mean() > 0.75 and found_in["Foxholes"].mean
 # has a misprint, and Eq. 12 is its Foxholes.
 
 # %%
-from niche_lib.evaluation.claims import check_claims
-from niche_lib.viz.claims import show_claims
+from niche_lib.chapters.reproduce import check_claims, show_claims
 
 claims = check_claims("apso", runs=6, only=lambda c: "Eq." in c.text or "% of runs" in c.text)
 assert (claims[claims.claim.str.contains("as printed")].verdict == "not reproduced").all()

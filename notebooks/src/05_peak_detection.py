@@ -13,8 +13,8 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ch05_peak_detection import figures as pictures
 from niche_lib.evaluation import count_optima, rate
-from niche_lib.viz import dpna as pictures
 
 camel = problems.six_hump_camel
 assert len(camel.optima) == 6
@@ -77,7 +77,7 @@ viz.show(
 # and the 4 is not, so the dip is at point 4. Here is one example of each verdict.
 
 # %%
-from niche_lib.methods.probes import first_valley, has_peak, rank_sequence
+from niche_lib.methods.dpna.probes import first_valley, has_peak, rank_sequence
 
 heights = np.array([[1, 2, 4, 7, 8], [1, 4, 8, 7, 5], [3, 8, 6, 1, 5]], dtype=float)
 print(rank_sequence(heights))
@@ -154,7 +154,7 @@ viz.show(pictures.all_orders(orders), "Sixty orders: one slope, nine left whole 
 # is the chapter's first probe again, in numbers. It ran due east.
 
 # %%
-from niche_lib.methods.probes import probe_points, split
+from niche_lib.methods.dpna.probes import probe_points, split
 
 centre, radius, east = np.array([[0.5, -0.75]]), np.array([1.3]), np.array([[[1.0, 0.0]]])
 points = probe_points(centre, radius, east, size=5)[0]
@@ -215,7 +215,7 @@ viz.show(pictures.sampling_laws(rng), "Samples in a circle: even, denser inwards
 # is the library's default for your own functions.
 
 # %%
-from niche_lib.methods.circles import scatter
+from niche_lib.methods.dpna.circles import scatter
 
 for law, share in {"uniform": 0.01, "radial": 0.10, "close": 0.46}.items():
     samples = scatter(np.zeros((1, 2)), np.ones(1), 50_000, law, rng)[0]  # in a circle of radius 1
@@ -235,7 +235,7 @@ for law, share in {"uniform": 0.01, "radial": 0.10, "close": 0.46}.items():
 # code, SciPy's `KDTree` is just a quick way to look up which points are near which.
 
 # %%
-from niche_lib.methods.circles import clear, make_room
+from niche_lib.methods.dpna.circles import clear, make_room
 
 viz.show_source(clear, make_room)
 
@@ -379,7 +379,7 @@ assert sum(perfect) >= 8
 # samples.
 
 # %%
-from niche_lib.evaluation.claims.dpna import TABLE_4_1
+from niche_lib.chapters.ch05_peak_detection.claims import TABLE_4_1
 
 assert TABLE_4_1[6] == 53
 readings = {
@@ -412,8 +412,7 @@ assert np.mean(unfiltered) >= 5
 # makes the full 100.
 
 # %%
-from niche_lib.evaluation.claims import check_claims
-from niche_lib.viz.claims import show_claims
+from niche_lib.chapters.reproduce import check_claims, show_claims
 
 quick = ("6 of the 6", "all 6", "mean minima", "starts with", "rank rule")
 show_claims(check_claims("dpna", runs=6, only=lambda c: any(words in c.text for words in quick)))

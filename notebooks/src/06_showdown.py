@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ch06_showdown import figures as pictures
 from niche_lib.evaluation import count_optima, mean, rate, run_experiment, summarise
-from niche_lib.viz import showdown as pictures
 
 BUDGET = 3_000
 smooth = replace(problems.landscape(0, n_dims=2, n_peaks=20), name="smooth")  # generated hills

@@ -17,6 +17,7 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ch07_putting_it_together import figures as pictures
 from niche_lib.core import Objective, Problem
 from niche_lib.evaluation import count_optima
 
@@ -34,7 +35,6 @@ from niche_lib.methods.auto.atlas import Atlas
 from niche_lib.methods.auto.climbers import Climbers
 from niche_lib.methods.auto.newton import newton_climb
 from niche_lib.methods.auto.terrain import Terrain
-from niche_lib.viz import auto as pictures
 
 
 def set_out(problem, seed=0):

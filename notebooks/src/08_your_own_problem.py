@@ -20,7 +20,7 @@ from scipy.optimize import brentq
 from scipy.spatial.distance import cdist
 
 from niche_lib import find_optima, problems, viz
-from niche_lib.viz import own_problem as pictures
+from niche_lib.chapters.ch08_your_own_problem import figures as pictures
 
 # %% [markdown]
 # ## Every posture of a robot arm

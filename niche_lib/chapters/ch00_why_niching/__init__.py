@@ -1,0 +1,1 @@
+"""Chapter 0: why find every peak?"""

@@ -1,0 +1,1 @@
+"""Chapter 1: species-based PSO, after Li."""

@@ -1,0 +1,1 @@
+"""Chapter 2: the sequential niche technique, after Boryczka and Kłosowicz."""

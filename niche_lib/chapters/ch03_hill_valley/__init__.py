@@ -1,0 +1,1 @@
+"""Chapter 3: hills and valleys, after Zhang, Huang, Lok and Lyu."""

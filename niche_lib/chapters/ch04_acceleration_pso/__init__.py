@@ -1,0 +1,1 @@
+"""Chapter 4: acceleration PSO, after Qiang and Gao."""

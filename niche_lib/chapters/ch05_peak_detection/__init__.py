@@ -1,0 +1,1 @@
+"""Chapter 5: counting peaks, after Hua, Wu and Tian."""

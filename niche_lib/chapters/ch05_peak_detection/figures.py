@@ -1,0 +1,365 @@
+"""The pictures and widgets of chapter 5."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, cast
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+from PIL import Image
+
+from niche_lib import find_optima, viz
+from niche_lib.core import Floats, Mask, Problem, Result
+from niche_lib.evaluation import count_optima
+from niche_lib.methods.dpna import CircleStep
+from niche_lib.methods.dpna.circles import scatter
+from niche_lib.methods.dpna.probes import first_valley, has_peak, probe_points, rank_sequence, split
+
+OLD: dict[str, Any] = {"color": viz.COLORS["black"], "linewidth": 0.8, "linestyle": "-"}
+CHILD: dict[str, Any] = {"color": viz.COLORS["green"], "linewidth": 2.2, "linestyle": "-"}
+_CUT: dict[str, Any] = {"color": viz.COLORS["red"], "linewidth": 1.4, "linestyle": "--"}
+_OVERLOOKED: dict[str, Any] = {**_CUT, "linestyle": "none", "marker": "o", "ms": 10, "mfc": "none"}
+_PLACES = np.linspace(-1, 1, 5)
+_TICKS = ["$-r$", "$-r/2$", "centre", "$r/2$", "$r$"]
+
+
+def outline(ax: Axes, centres: ArrayLike, radii: ArrayLike, line: dict[str, Any]) -> None:
+    """Circles in the style of a line, so that one style serves the picture and its key."""
+    style = dict(line)
+    viz.circles(ax, centres, radii, edgecolor=style.pop("color"), **style)
+
+
+def key(label: str, line: dict[str, Any]) -> Line2D:
+    return Line2D([], [], label=label, **line)
+
+
+def _sequence(heights: Floats) -> str:
+    return "".join(map(str, rank_sequence(heights[None])[0]))
+
+
+def _verdict(heights: Floats) -> str:
+    if first_valley(heights[None]).any():
+        return "more than one peak"
+    return "at least one peak" if has_peak(heights[None])[0] else "no peak"
+
+
+def _draw_heights(ax: Axes, heights: Floats, linestyle: str = "-") -> None:
+    """The five points in discs that bear their labels, and the cut if there is one."""
+    disc: dict[str, Any] = {
+        "marker": "o",
+        "markersize": 15,
+        "markerfacecolor": "white",
+        "zorder": 5,
+    }
+    ax.plot(_PLACES, heights, color=viz.COLORS["black"], linewidth=1, linestyle=linestyle, **disc)
+    labels = "54321" if heights[0] > heights[-1] else "12345"
+    for place, height, label in zip(_PLACES, heights, labels, strict=True):
+        ax.text(place, height, label, ha="center", va="center_baseline", zorder=6, clip_on=True)
+    for place in _PLACES[first_valley(heights[None])[0]]:
+        ax.axvline(place, **_CUT)
+
+
+def verdicts(*rows: ArrayLike) -> Figure:
+    """Rows of five heights side by side, each under its sequence and verdict."""
+    fig, axes = viz.figure(len(rows), size=(8.4, 2.9), sharey=True)
+    for ax, heights in zip(axes, np.array(rows, dtype=float), strict=True):
+        _draw_heights(ax, heights)
+        ax.set_title(f"{_sequence(heights)}: {_verdict(heights)}", fontsize=10)
+        ax.set_xticks(_PLACES, _TICKS)
+        ax.margins(0.12)
+    axes[0].set_ylabel("fitness")
+    viz.legend(fig, key("the valley, where the probe is cut", _CUT))
+    return fig
+
+
+def five_heights() -> viz.Explorer:
+    """Set five heights, and see the sequence, the verdict and the split."""
+    fig, (ax, below) = viz.figure(rows=2, size=(6.4, 4.4), sharex=True, height_ratios=[3, 1])
+    ax.set(xlim=(-1.15, 1.15), ylim=(-0.8, 9.8), ylabel="fitness")
+    below.set(ylim=(-0.6, 1.6), xlabel="place on the probe")
+    below.set_xticks(_PLACES, _TICKS)
+    below.set_yticks([1, 0], ["this circle", "its children"])
+    stage = viz.Stage(fig)
+
+    def span(centre: float, radius: float, level: int, line: dict[str, Any]) -> None:
+        ends = [centre - radius, centre + radius]
+        below.plot(ends, [level] * 2, marker="|", markersize=12, markeredgewidth=1.5, **line)
+        below.plot(centre, level, "o", color=line["color"])
+
+    def draw(**sliders: int) -> Image.Image:
+        heights = np.array(list(sliders.values()), dtype=float)
+        _draw_heights(ax, heights)
+        centres, radii, _ = split(_PLACES[None, :, None], first_valley(heights[None]))
+        span(0, np.abs(centres).min(initial=1), 1, OLD)
+        for centre, radius in zip(centres.ravel(), radii, strict=True):
+            span(centre, radius, 0, CHILD)
+        fate = "splits" if len(radii) else "stays" if has_peak(heights[None])[0] else "ages"
+        return stage.capture(
+            f"sequence {_sequence(heights)}: {_verdict(heights)}, so the circle {fate}"
+        )
+
+    start = {"left end": 3, "left": 8, "centre": 6, "right": 1, "right end": 5}
+    sliders = {name.replace(" ", "_"): viz.slider(name, 0, 9, at) for name, at in start.items()}
+    alt = "Five heights, their rank sequence and verdict, and the circles that result."
+    return viz.Explorer(draw, alt, **sliders)
+
+
+def all_orders(heights: Floats) -> Figure:
+    """A thumbnail for each row of heights, grouped by verdict."""
+    fig, ax = viz.figure(size=(8.4, 5.2))
+    top = 0.0
+    for verdict in ("no peak", "at least one peak", "more than one peak"):
+        rows = sorted((row for row in heights if _verdict(row) == verdict), key=_sequence)
+        ax.text(-0.4, top, f"{verdict}: {len(rows)}", weight="bold", va="center")
+        for i, row in enumerate(rows):
+            x = i % 10 + 0.36 * _PLACES
+            y = top - 0.85 - i // 10 + 0.5 * (row - row.min()) / np.ptp(row)
+            ax.plot(x, y, ".-", color=viz.COLORS["blue"], linewidth=1)
+            cut = first_valley(row[None])[0]
+            if cut.any():
+                ax.plot(x[cut], y[cut], "v", color=viz.COLORS["red"])
+            elif (dip := 1 + np.flatnonzero(np.diff(np.sign(np.diff(row))) > 0)).size:
+                ax.plot(x[dip], y[dip], **_OVERLOOKED)
+            ax.text(x[2], y.min() - 0.12, _sequence(row), ha="center", va="top", fontsize=8)
+        top -= 0.55 + (len(rows) + 9) // 10
+    ax.set(xlim=(-0.5, 9.5), ylim=(top + 0.3, 0.3))
+    ax.set_axis_off()
+    cuts = key("where the rule cuts", {**_CUT, "marker": "v", "linestyle": "none"})
+    viz.legend(fig, cuts, key("a valley that it overlooks", _OVERLOOKED))
+    return fig
+
+
+def _probe_stage(
+    problem: Problem, floor: float
+) -> Callable[[float, float, float, float], Image.Image]:
+    fig, (ax, side) = viz.figure(2, size=(8.4, 4.0), width_ratios=[3, 2])
+    viz.landscape(ax, problem)
+    side.set_yscale("asinh", linear_width=1.5)  # the walls are a hundred times as high as the humps
+    side.set_xticks(_PLACES, ["start", "", "middle", "", "end"])
+    side.set_yticks([-100, -10, -3, -1, 0, 1], ["-100", "-10", "-3", "-1", "0", "1"])
+    side.set(xlim=(-1.15, 1.15), ylim=(floor, 1.6), xlabel="place on the probe", ylabel="fitness")
+    side.minorticks_off()
+    before = {**OLD, "linestyle": ":", "linewidth": 1.2}
+    circles = key("parent before", before), key("parent after", OLD), key("child", CHILD)
+    viz.legend(fig, "true", *circles, key("cut", _CUT), sample="probe")
+    stage = viz.Stage(fig)
+
+    def draw(x: float, y: float, radius: float, angle: float) -> Image.Image:
+        centre, turn = np.array([[x, y]]), np.radians(angle)
+        direction = np.array([[[np.cos(turn), np.sin(turn)]]])
+        fine = probe_points(centre, np.array([radius]), direction, 101, problem.box)[0, 0]
+        points = fine[::25]
+        heights = problem.fitness(points)
+        centres, radii, _ = split(points[None], first_valley(heights[None]))
+        outline(ax, centre, radius, before)
+        outline(ax, centre, np.linalg.norm(centres - centre, axis=1).min(initial=radius), OLD)
+        outline(ax, centres, radii, CHILD)
+        viz.links(ax, points[0], points[-1], color=viz.COLORS["black"])
+        viz.mark(ax, problem, points, "sample", markersize=5)
+        side.plot(np.linspace(-1, 1, 101), problem.fitness(fine), color=viz.COLORS["blue"])
+        _draw_heights(side, heights, linestyle="none")
+        return stage.capture(f"sequence {_sequence(heights)}: {_verdict(heights)}")
+
+    return draw
+
+
+def one_probe(problem: Problem, x: float, y: float, radius: float, angle: float = 0) -> Image.Image:
+    """A probe on the map, beside the ground that it crosses. ``angle`` is in degrees."""
+    return _probe_stage(problem, floor=-2)(x, y, radius, angle)
+
+
+def probe_explorer(problem: Problem) -> viz.Explorer:
+    """Move a circle, resize it and turn its probe."""
+    (left, right), (bottom, top) = problem.bounds
+    return viz.Explorer(
+        _probe_stage(problem, floor=-250),
+        "A circle with one probe on the map, and the probe's five heights with their verdict.",
+        x=viz.slider("x", left, right, 0.0, 0.1),
+        y=viz.slider("y", bottom, top, 0.1, 0.1),
+        radius=viz.slider("radius", 0.1, 3.0, 0.8, 0.1),
+        angle=viz.slider("angle", 0, 175, 95, 5),
+    )
+
+
+_THIN = {**OLD, "color": viz.COLORS["grey"], "linewidth": 0.7}
+_INSERTED = {"color": viz.COLORS["purple"], "linewidth": 2.0, "linestyle": "--"}
+
+
+def _steps(run: Result) -> list[CircleStep]:
+    return [cast(CircleStep, step) for step in run.history]
+
+
+def sampling_laws(rng: np.random.Generator) -> Figure:
+    """Where local search looks, under each of the three laws."""
+    fig, axes = viz.figure(3, size=(8.4, 2.9))
+    for ax, law in zip(axes, ("uniform", "radial", "close"), strict=True):
+        points = scatter(np.zeros((1, 2)), np.ones(1), 300, law, rng)[0]
+        ax.plot(*points.T, ".", color=viz.COLORS["blue"], markersize=3)
+        outline(ax, [0, 0], 1, OLD)
+        ax.set(xlim=(-1.05, 1.05), ylim=(-1.05, 1.05), aspect="equal")
+        ax.set_title(f'"{law}"', fontsize=10)
+        ax.set_axis_off()
+    return fig
+
+
+def merging(
+    problem: Problem, x: Floats, is_child: Mask, cases: Mapping[str, tuple[Floats, Mask]]
+) -> Figure:
+    """The same centres under each named pair of radii and survivors."""
+    fig, axes = viz.figure(len(cases), size=(8.4, 3.5))
+    for ax, (title, (radius, stays)) in zip(axes, cases.items(), strict=True):
+        viz.landscape(ax, problem, resolution=100)
+        for which, line in ((stays & ~is_child, OLD), (stays & is_child, CHILD)):
+            outline(ax, x[which], radius[which], line)
+        viz.mark(ax, problem, x[stays], "particle")
+        viz.mark(ax, problem, x[~stays], "rejected", markersize=8, markeredgecolor="black")
+        ax.set_title(title, fontsize=10)
+    viz.legend(fig, "true", key("child", CHILD), particle="stays", rejected="cleared")
+    return fig
+
+
+def _map(problem: Problem) -> tuple[Figure, Axes]:
+    fig, ax = viz.figure(size=(6.8, 5.0))
+    viz.landscape(ax, problem)
+    return fig, ax
+
+
+def play_circles(run: Result, problem: Problem, still: int = -1) -> viz.Player:
+    """Replay a recorded run: circles being inserted, splitting and dying."""
+    steps = _steps(run)
+    fig, ax = _map(problem)
+    lines = key("older", _THIN), key("inserted", _INSERTED), key("child", CHILD)
+    viz.legend(fig, "true", *lines, rejected="died", found="reported")
+    stage = viz.Stage(fig)
+
+    def draw(frame: int) -> Image.Image:
+        step = steps[frame]
+        old = ~(step.is_child | step.is_inserted)
+        for which, line in ((old, _THIN), (step.is_child, CHILD), (step.is_inserted, _INSERTED)):
+            outline(ax, step.population[which], step.radii[which], line)
+        viz.mark(ax, problem, step.population, "particle", markersize=4)
+        dead = np.vstack([step.expired, step.cleared])
+        viz.mark(ax, problem, dead, "rejected", markersize=7, markeredgecolor="black")
+        viz.mark(ax, problem, step.optima, "found")
+        when = "last detect" if frame == len(steps) - 1 else f"round {frame}"
+        return stage.capture(f"{when}: population {len(step.population)}")
+
+    alt = "Circles of many sizes on the map: some newly inserted, some just born of a split."
+    return viz.Player(draw, len(steps), alt, still=still, label="round", interval=350)
+
+
+def census(run: Result) -> Figure:
+    """The number of circles, and their radii, round by round."""
+    steps = _steps(run)[:-1]
+    fig, (left, right) = viz.figure(2, size=(8.4, 3.0))
+    left.plot([len(step.population) for step in steps], label="circles")
+    left.plot([len(step.optima) for step in steps], "--", label="reported")
+    left.set(xlabel="round", ylabel="number", ylim=(0, None))
+    left.legend(frameon=False, fontsize=9)
+    rounds = np.concatenate([np.full(len(step.radii), t) for t, step in enumerate(steps)])
+    radii = np.concatenate([step.radii[:, 0] for step in steps])
+    right.plot(rounds, radii, ".", markersize=3, alpha=0.4)
+    right.set(xlabel="round", ylabel="radius of each circle", yscale="log")
+    right.yaxis.set_major_formatter("{x:g}")
+    right.minorticks_off()
+    return fig
+
+
+def run_explorer(problem: Problem, rounds: int) -> viz.Explorer:
+    """Rerun the paper's preset with another first radius, or with a mechanism switched off."""
+    fig, ax = _map(problem)
+    viz.legend(fig, "true", key("a circle", _THIN), "found", "missed", "false")
+    stage = viz.Stage(fig)
+
+    def draw(radius: float, seed: int, splitting: bool, insertion: bool) -> Image.Image:
+        options: dict[str, Any] = {"preset": "paper", "radius": radius, "splitting": splitting}
+        options |= {"iterations": rounds, "record": True} | ({} if insertion else {"insertions": 0})
+        run = find_optima(problem, method="dpna", rng=seed, **options)
+        last, tally = _steps(run)[-1], count_optima(run, problem)
+        outline(ax, last.population, last.radii, _THIN)
+        viz.mark(ax, problem, tally.missed_x, "missed")
+        for kind in ("found", "false"):
+            viz.mark(ax, problem, tally.where(kind), kind)
+        return stage.capture(f"found {tally.found} of {tally.total} in {run.nfev:,} evaluations")
+
+    return viz.Explorer(
+        draw,
+        "The circles at the end of a run, with the minima that it found and missed.",
+        radius=viz.slider("first radius", 0.25, 6.0, 3.0, 0.25),
+        seed=viz.slider("random seed", 0, 20, 0),
+        splitting=viz.switch("splitting"),
+        insertion=viz.switch("insertion"),
+    )
+
+
+def results(runs: Mapping[str, Result | Floats], problem: Problem, height: float = 3.0) -> Figure:
+    """Named results side by side."""
+    fig, axes = viz.figure(len(runs), size=(8.4, height), sharey=True)
+    for ax, (name, run) in zip(axes, runs.items(), strict=True):
+        viz.plot_result(run, problem, ax)
+        ax.set_title(f"{name}: {count_optima(run, problem).found} found", fontsize=10)
+        ax.label_outer()
+    on_walls = {"extra": "on a wall, not asked for"} if problem.counts == "interior" else {}
+    viz.legend(fig, "found", "missed", "false", **on_walls)
+    return fig
+
+
+def ablation(found: Mapping[str, Sequence[int]]) -> Figure:
+    """A bar for each variant's mean count, and a dot for each run."""
+    fig, ax = viz.figure(size=(6.8, 3.4))
+    ax.barh(list(found), [np.mean(counts) for counts in found.values()], color="#BBD6E8")
+    for row, counts in enumerate(found.values()):
+        ax.plot(counts, row + np.linspace(-0.3, 0.3, len(counts)), "k.", markersize=4)
+    ax.set(xlabel="minima found (bar: mean; dots: single runs)", xlim=(-0.1, None))
+    ax.invert_yaxis()
+    return fig
+
+
+def beside_table(table: Mapping[int, int], found: Mapping[str, Sequence[int]]) -> Figure:
+    """The paper's percentages of runs for each count, and ours under each reading."""
+    shares = {"the paper's\nTable 4.1": [float(share) for share in table.values()]}
+    for name, counts in found.items():
+        shares[name] = [100 * float(np.mean(np.equal(counts, k))) for k in table]
+    fig, axes = viz.figure(len(shares), size=(8.4, 2.9), sharey=True)
+    for i, (ax, (name, heights)) in enumerate(zip(axes, shares.items(), strict=True)):
+        ax.bar(list(table), heights, color=viz.COLORS["blue" if i else "grey"])
+        ax.set(xlabel="minima found", xticks=list(table), ylim=(0, 100))
+        ax.set_title(name, fontsize=10)
+    axes[0].set_ylabel("runs (%)")
+    return fig
+
+
+def progress(runs: Sequence[Result], grid: Result, problem: Problem, paper_rounds: int) -> Figure:
+    """Optima found against evaluations for recorded runs, and a grid's single figure."""
+    fig, ax = viz.figure(size=(6.4, 3.5))
+    line = {"color": viz.COLORS["blue"], "linewidth": 1.2}
+    stop = {"color": viz.COLORS["orange"], "marker": "D", "linestyle": "none"}
+    for run in runs:
+        steps = run.history[5::5]
+        found = [count_optima(step.optima, problem).found for step in steps]
+        ax.plot([step.nfev for step in steps], found, **line)
+        step = run.history[paper_rounds]
+        ax.plot(step.nfev, count_optima(step.optima, problem).found, **stop)
+    square = {"color": viz.COLORS["green"], "marker": "s", "markersize": 9, "linestyle": "none"}
+    ax.plot(grid.nfev, count_optima(grid, problem).found, **square)
+    total = len(problem.wanted)
+    ax.axhline(total, color=viz.COLORS["grey"], linestyle=":", zorder=0)
+    ax.set(xscale="log", xlabel="evaluations", ylabel=f"minima found, of {total}", ylim=(0, None))
+    viz.legend(
+        fig, key("DPNA", line), key(f"after {paper_rounds} rounds", stop), key("grid", square)
+    )
+    return fig
+
+
+def valleys(points: Floats, problem: Problem) -> Figure:
+    """Reported points on the Rosenbrock product, with its line and its point of zeros."""
+    fig, ax = viz.figure(size=(6.0, 5.0))
+    viz.landscape(ax, problem, resolution=300)
+    line = {"color": viz.COLORS["black"], "linestyle": "--", "linewidth": 1}
+    ax.plot([-5, 1], [-1, 5], **line)
+    viz.mark(ax, problem, [1, 1], "true", markersize=15)
+    viz.mark(ax, problem, points, "found")
+    viz.legend(fig, key("a line of minima", line), true="an isolated minimum", found="reported")
+    return fig

@@ -1,0 +1,79 @@
+"""Names that were released and have since moved. Nothing here is needed to read the library.
+
+The tables give each old name and its new one, both below ``niche_lib``. Where a signature changed
+too, the new name is in ``adapters``. An old module is made on demand, so no file stands in for it.
+"""
+
+import importlib
+import sys
+from functools import partial
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+MODULES = {
+    "evaluation.claims": "chapters.reproduce",
+    "evaluation.claims.claim": "chapters.claim",
+    "evaluation.claims.spso": "chapters.ch01_species_pso.claims",
+    "evaluation.claims.sequential_niche": "chapters.ch02_sequential_niche.claims",
+    "evaluation.claims.lockstep": "chapters.ch02_sequential_niche.lockstep",
+    "evaluation.claims.asnpso": "chapters.ch03_hill_valley.claims",
+    "evaluation.claims.apso": "chapters.ch04_acceleration_pso.claims",
+    "evaluation.claims.dpna": "chapters.ch05_peak_detection.claims",
+    "methods.apso_operators": "methods.apso.operators",
+    "methods.circles": "methods.dpna.circles",
+    "methods.derating": "methods.sequential_niche.derating",
+    "methods.genetics": "methods.shared.genetics",
+    "methods.hill_valley": "methods.shared.hill_valley",
+    "methods.probes": "methods.dpna.probes",
+    "methods.swarm": "methods.shared.swarm",
+    "viz.claims": "chapters.reproduce",
+    "viz.why_niching": "chapters.ch00_why_niching.figures",
+    "viz.spso": "chapters.ch01_species_pso.figures",
+    "viz.sequential_niche": "chapters.ch02_sequential_niche.figures",
+    "viz.asnpso": "chapters.ch03_hill_valley.figures",
+    "viz.apso": "chapters.ch04_acceleration_pso.figures",
+    "viz.dpna": "chapters.ch05_peak_detection.figures",
+    "viz.showdown": "chapters.ch06_showdown.figures",
+    "viz.auto": "chapters.ch07_putting_it_together.figures",
+    "viz.own_problem": "chapters.ch08_your_own_problem.figures",
+}
+# A name follows its module, unless it has a row here.
+NAMES = {
+    "course.load_sheet": "chapters.load_sheet",
+}
+_ROOT = "niche_lib."
+
+
+def look_up(module: str, name: str) -> Any:
+    """What ``module.name`` now is. It is the ``__getattr__`` of a module that has lost names."""
+    old = module.removeprefix(_ROOT)
+    if f"{old}.{name}" in NAMES:
+        home, _, name = NAMES[f"{old}.{name}"].rpartition(".")
+    elif old in MODULES:
+        home = MODULES[old]
+    else:
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_ROOT + home), name)
+
+
+class OldModules:
+    """Python asks this for a module that it has not found on disk."""
+
+    def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
+        is_old = name.startswith(_ROOT) and name.removeprefix(_ROOT) in MODULES
+        return ModuleSpec(name, self, is_package=True) if is_old else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """An ordinary, empty module will do."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        new = importlib.import_module(_ROOT + MODULES[module.__name__.removeprefix(_ROOT)])
+        rows = [(_ROOT + old).rpartition(".") for old in NAMES]
+        names = {name for home, _, name in rows if home == module.__name__}
+        names.update(getattr(new, "__all__", [name for name in vars(new) if name[0] != "_"]))
+        vars(module).update({name: look_up(module.__name__, name) for name in names})
+        vars(module).update(__all__=sorted(names), __getattr__=partial(look_up, module.__name__))
+
+
+sys.meta_path.append(OldModules())
