@@ -5,6 +5,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - greenlet>=3.0
   - ipykernel>=6.29
   - ipywidgets>=8.1.2
   - joblib>=1.4

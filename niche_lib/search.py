@@ -1,20 +1,22 @@
 """The two ways to run a method: to its end, or one step at a time."""
 
 import sys
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from niche_lib import methods
-from niche_lib.core import Box, BudgetSpent, Method, Objective, Problem, Result, Search, Step
+from niche_lib.core import Box, BudgetSpent, Objective, Problem, Result, Search, Settings, Step
 from niche_lib.core.calls import Mapper
 from niche_lib.core.geometry import best_apart
 from niche_lib.core.limits import MAX_RECORDED_EVALS
 from niche_lib.core.result import Status
-from niche_lib.core.settings import is_whole
+from niche_lib.core.settings import flag, is_whole, setting
 
 __all__ = ["find_optima", "iterate"]
 
@@ -25,7 +27,7 @@ _SAME_POINT = 1e-7  # as a share of the box
 def find_optima(
     func: Callable[..., Any] | Problem,
     bounds: Any = None,
-    method: str | Method = "auto",
+    method: methods.AnyMethod = "auto",
     *,
     maximize: bool | None = None,
     max_evals: int | None = None,
@@ -44,7 +46,8 @@ def find_optima(
         ``bounds``, ``maximize`` and ``vectorized``.
     :param bounds: A ``(low, high)`` pair for each variable, or a ``scipy.optimize.Bounds``.
     :param method: "auto", "spso", "sequential_niche", "asnpso", "apso" or "dpna"; a baseline,
-        "pso", "ga", "random", "grid" or "multistart"; or a ``Method`` of your own.
+        "pso", "ga", "random", "grid" or "multistart"; or your own function,
+        ``mine(f, bounds, rng, ...)``, which returns the optima or yields its populations.
     :param maximize: Look for maxima. The default is minima, as in SciPy.
     :param max_evals: A hard cap on evaluations. By default the preset's, or 25,000 for each
         free variable.
@@ -63,54 +66,26 @@ def find_optima(
     >>> sorted(result.x[:, 0].round(3).tolist())
     [-1.0, 1.0]
     """
-    if callback is not None and not callable(callback):
-        raise ValueError(f"callback is {callback!r}: give a function that takes a Step.")
-    _check_flags(record=record, progress=progress)
-    objective, search = _start(
-        func, bounds, method, maximize, max_evals, rng, vectorized, args, workers, options
-    )
-    if record and objective.max_evals > MAX_RECORDED_EVALS:
-        raise ValueError(
-            f"max_evals is {objective.max_evals:,}, and record=True keeps the steps of at most "
-            f"{MAX_RECORDED_EVALS:,} evaluations: lower it, or keep what you need in a callback."
-        )
-
+    run = Run(Request(**locals()))
     history: list[Step] = []
-    last: Step | None = None
-    status: Status
     try:
-        with _progress_bar(objective, progress) as advance:
-            while True:
-                last = next(search)
+        with closing(run.steps()) as steps, _progress_bar(run.objective, progress) as advance:
+            for step in steps:
                 if record:
-                    history.append(last)
+                    history.append(step)
                 advance()
-                if callback is not None and _asks_to_stop(callback, last):
-                    status, message = "callback", "Stopped by the callback."
+                if callback is not None and _asks_to_stop(callback, step):
+                    run.end("callback", "Stopped by the callback.")
                     break
-    except StopIteration as stop:
-        status, message = "finished", stop.value or "The method finished."
-    except BudgetSpent:
-        status, message = "budget", _budget_message(objective)
     except KeyboardInterrupt:
-        status, message = "interrupted", "The search was interrupted; these are the optima so far."
-    _warn_of_bad_values(objective)
-    if objective.n_not_finite == objective.nfev > 0:
-        message = f"The function was not finite at any point tried. {message}"
-
-    x, fun = np.empty((0, objective.full_box.n_dims)), np.empty(0)
-    if last is not None:
-        fitness = objective.sign * last.optima_values
-        distinct = best_apart(objective.full_box.to_unit(last.optima), fitness, _SAME_POINT)
-        x, fun = last.optima[distinct], last.optima_values[distinct]
-    name = method if isinstance(method, str) else "custom"
-    return Result(x, fun, objective.nfev, message, status, name, tuple(history))
+        run.end("interrupted", "The search was interrupted; these are the optima so far.")
+    return run.result(tuple(history))
 
 
 def iterate(
     func: Callable[..., Any] | Problem,
     bounds: Any = None,
-    method: str | Method = "auto",
+    method: methods.AnyMethod = "auto",
     *,
     maximize: bool | None = None,
     max_evals: int | None = None,
@@ -126,77 +101,121 @@ def iterate(
     >>> next(run).nfev, next(run).nfev
     (10, 20)
     """
-    objective, search = _start(
-        func, bounds, method, maximize, max_evals, rng, vectorized, args, workers, options
-    )
-
-    def steps() -> Search:
-        try:
-            message = yield from search
-        except BudgetSpent:
-            message = _budget_message(objective)
-        _warn_of_bad_values(objective)
-        return message
-
-    return steps()
+    return Run(Request(**locals())).steps()
 
 
-def _start(
-    func: Callable[..., Any] | Problem,
-    bounds: Any,
-    method: str | Method,
-    maximize: bool | None,
-    max_evals: Any,
-    rng: Any,
-    vectorized: bool,
-    args: Any,
-    workers: int | Mapper,
-    options: dict[str, Any],
-) -> tuple[Objective, Search]:
-    """Check every argument before anything is evaluated."""
-    _check_flags(maximize=maximize, vectorized=vectorized)
-    if isinstance(func, Problem):
-        if bounds is not None or maximize not in (None, func.maximize):
+def _is_budget(value: Any) -> bool:
+    whole = is_whole(value) or (isinstance(value, float) and value.is_integer())  # such as 1e5
+    return whole and bool(value >= 1)
+
+
+def _is_seed(value: Any) -> bool:
+    return isinstance(value, np.random.Generator) or (is_whole(value) and value >= 0)
+
+
+@dataclass(frozen=True)
+class Request(Settings):
+    """The arguments of ``find_optima``. Each is checked before anything is evaluated."""
+
+    bounds: Any
+    method: methods.AnyMethod
+    args: Any
+    workers: int | Mapper
+    options: dict[str, Any]
+    func: Any = setting(..., callable, "a function or a Problem")
+    maximize: bool | None = flag(None)
+    max_evals: int | None = setting(None, _is_budget, "a whole number of at least 1")
+    rng: Any = setting(None, _is_seed, "a whole number from 0 up, or a NumPy Generator")
+    vectorized: bool | None = flag(None)
+    callback: Any = setting(None, callable, "a function that takes a Step")
+    record: bool | None = flag(None)
+    progress: bool | None = flag(None)
+
+    def objective(self, preset_budget: int | None) -> Objective:
+        """The function, as the method will see it."""
+        func, bounds, maximize, vectorized = self.func, self.bounds, self.maximize, self.vectorized
+        if isinstance(func, Problem):
+            if bounds is not None or maximize not in (None, func.maximize):
+                raise ValueError(
+                    f"{func!r} brings its own bounds and sense: leave them out (name a method with "
+                    "method=...), or pass problem.func with vectorized=True and your own."
+                )
+            bounds, maximize, vectorized, func = func.box, func.maximize, True, func.func
+        box = Box.from_bounds(bounds)
+        n_free = max(1, int(np.count_nonzero(box.width)))
+        max_evals = int(self.max_evals or preset_budget or EVALS_PER_VARIABLE * n_free)
+        if self.record and max_evals > MAX_RECORDED_EVALS:
             raise ValueError(
-                f"{func!r} brings its own bounds and sense: leave them out (name a method with "
-                "method=...), or pass problem.func with vectorized=True and your own."
+                f"max_evals is {max_evals:,}, and record=True keeps the steps of at most "
+                f"{MAX_RECORDED_EVALS:,} evaluations: lower it, or keep what you need in a callback."
             )
-        bounds, maximize, vectorized = func.box, func.maximize, True
-        func = func.func
-    if not callable(func):
-        raise ValueError(f"func is {func!r:.200}: give a function or a Problem.")
-    box = Box.from_bounds(bounds)
-    chosen = method if isinstance(method, Method) else methods.get(method)
-    settings, preset_budget = chosen.configure(options)
-    if max_evals is None:
-        max_evals = preset_budget or EVALS_PER_VARIABLE * max(1, int((box.width > 0).sum()))
-    if isinstance(max_evals, float) and max_evals.is_integer():  # such as 1e5
-        max_evals = int(max_evals)
-    if not is_whole(max_evals) or max_evals < 1:
-        raise ValueError(f"max_evals is {max_evals!r}: give a whole number of at least 1.")
-    if not (rng is None or isinstance(rng, np.random.Generator) or (is_whole(rng) and rng >= 0)):
-        raise ValueError(f"rng is {rng!r}: give a whole number from 0 up, or a NumPy Generator.")
-    objective = Objective(
-        func,
-        box,
-        max_evals=int(max_evals),
-        maximize=bool(maximize),
-        vectorized=vectorized,
-        args=args if isinstance(args, tuple) else (args,),
-        workers=workers,
-    )
-    if objective.box.n_dims == 0:
-        return objective, _only_point(objective)
-    return objective, chosen.search(objective, settings, np.random.default_rng(rng))
+        return Objective(
+            func,
+            box,
+            max_evals=max_evals,
+            maximize=bool(maximize),
+            vectorized=bool(vectorized),
+            args=self.args if isinstance(self.args, tuple) else (self.args,),
+            workers=self.workers,
+        )
 
 
-def _check_flags(**flags: Any) -> None:
-    for name, value in flags.items():
-        if value is not None and not isinstance(value, bool | np.bool_):
-            raise ValueError(f"{name} is {value!r}: give True or False.")
+class Run:
+    """One search, from its request to its result."""
+
+    def __init__(self, request: Request) -> None:
+        method = methods.resolve(request.method)
+        settings, preset_budget = method.configure(request.options)
+        self.name = request.method if isinstance(request.method, str) else method.name
+        self.objective = request.objective(preset_budget)
+        search = method.search if self.objective.box.n_dims else _only_point
+        self._search = search(self.objective, settings, np.random.default_rng(request.rng))
+        nothing = np.empty((0, self.objective.box.n_dims)), np.empty(0)
+        self.last = Step(**self.objective.report(*nothing, *nothing))
+
+    def steps(self) -> Search:
+        """Yield the method's snapshots until it finishes or the budget ends."""
+        try:
+            with closing(self._search):
+                while True:
+                    self.last = next(self._search)
+                    yield self.last
+        except StopIteration as stop:
+            self.end("finished", stop.value or "The method finished.")
+        except BudgetSpent as spent:
+            usual = (
+                f"The budget of {self.objective.max_evals:,} evaluations allows no further step."
+            )
+            self.end("budget", str(spent) or usual)
+        return self.message
+
+    def end(self, status: Status, message: str) -> None:
+        """Note why the run stopped, and warn of any values that were not finite."""
+        self.status, self.message = status, message
+        n_bad, nfev = self.objective.n_not_finite, self.objective.nfev
+        if n_bad == nfev > 0:
+            self.message = f"The function was not finite at any point tried. {message}"
+        if n_bad:
+            callers = traceback.walk_stack(
+                sys._getframe()
+            )  # the warning belongs to the user's line
+            warnings.warn(
+                f"The function was NaN or infinite at {n_bad} of {nfev} points, which counted as "
+                "the worst possible.",
+                RuntimeWarning,
+                stacklevel=1 + sum(frame.f_globals is globals() for frame, _ in callers),
+            )
+
+    def result(self, history: tuple[Step, ...]) -> Result:
+        """The distinct optima of the last snapshot, best first."""
+        x, fun, objective = self.last.optima, self.last.optima_values, self.objective
+        rows = best_apart(objective.full_box.to_unit(x), objective.sign * fun, _SAME_POINT)
+        return Result(
+            x[rows], fun[rows], objective.nfev, self.message, self.status, self.name, history
+        )
 
 
-def _only_point(objective: Objective) -> Search:
+def _only_point(objective: Objective, settings: Any, rng: np.random.Generator) -> Search:
     point = np.empty((1, 0))
     fitness = objective(point)
     yield Step(**objective.report(point, fitness, point, fitness))
@@ -208,20 +227,6 @@ def _asks_to_stop(callback: Callable[[Step], Any], step: Step) -> bool:
         return bool(callback(step))
     except StopIteration:
         return True
-
-
-def _budget_message(objective: Objective) -> str:
-    return f"The budget of {objective.max_evals:,} evaluations allows no further step."
-
-
-def _warn_of_bad_values(objective: Objective) -> None:
-    if objective.n_not_finite:
-        warnings.warn(
-            f"The function was NaN or infinite at {objective.n_not_finite} of {objective.nfev} "
-            "points, which counted as the worst possible.",
-            RuntimeWarning,
-            stacklevel=3,
-        )
 
 
 @contextmanager

@@ -6,17 +6,27 @@ from niche_lib.core.arrays import Floats, Ints
 
 __all__ = ["best_apart"]
 
+_AT_ONCE = 128  # rows of distances in one call: few enough for any memory, and enough for speed
 
-def best_apart(points: Floats, fitness: Floats, radius: float) -> Ints:
+
+def best_apart(points: Floats, fitness: Floats, radius: float | Floats) -> Ints:
     """Indices, fittest first, of the points farther than ``radius`` from all kept before them.
+
+    Given a radius for each point, a kept point clears the ground within its own.
 
     >>> best_apart(np.array([[0.0], [0.1], [1.0]]), np.array([1.0, 3.0, 2.0]), 0.5).tolist()
     [1, 2]
     """
-    waiting = np.argsort(-fitness, kind="stable")
-    kept = []
+    from scipy.spatial.distance import cdist  # slow to import, so not before it is needed
+
+    kept, free = [], np.ones(len(points), dtype=bool)
+    waiting, radii = np.argsort(-fitness, kind="stable"), np.full(len(points), radius)
     while len(waiting):
-        best, rest = waiting[0], waiting[1:]
-        kept.append(best)
-        waiting = rest[np.linalg.norm(points[rest] - points[best], axis=1) > radius]
+        some, waiting = waiting[:_AT_ONCE], waiting[_AT_ONCE:]
+        beyond = cdist(points[some], points) > radii[some, None]
+        for row, index in enumerate(some.tolist()):
+            if free[index]:
+                kept.append(index)
+                free &= beyond[row]
+        waiting = waiting[free[waiting]]
     return np.array(kept, dtype=np.intp)

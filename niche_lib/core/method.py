@@ -26,6 +26,8 @@ class Method:
     """The generator, called as ``search(objective, settings, rng)``."""
     presets: Mapping[str, Mapping[str, Any]] = dataclasses.field(default_factory=dict)
     """Named groups of settings, such as a paper's own. A group may also set ``max_evals``."""
+    name: str = "custom"
+    """What results call it."""
 
     def configure(self, options: Mapping[str, Any]) -> tuple[Settings, int | None]:
         """Lay ``options`` over the preset they name. Returns the settings and its budget."""
@@ -39,8 +41,8 @@ class Method:
         known = [field.name for field in dataclasses.fields(self.settings)]
         for name in chosen:
             if name not in known:
-                raise unknown_name("setting", name, [*known, *_GENERAL_OPTIONS])
+                raise unknown_name("setting", name, [*known, *GENERAL_OPTIONS])
         return self.settings(**chosen), budget
 
 
-_GENERAL_OPTIONS = ("preset", "maximize", "max_evals", "rng", "vectorized", "workers")
+GENERAL_OPTIONS = ("preset", "maximize", "max_evals", "rng", "vectorized", "workers")

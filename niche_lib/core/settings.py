@@ -12,7 +12,8 @@ import numpy as np
 __all__ = ["Settings", "choice", "flag", "number", "operator", "setting", "whole"]
 
 # What other optimisers call our arguments.
-_ELSEWHERE = {"seed": "rng", "random_state": "rng", "maxfev": "max_evals", "n_jobs": "workers"}
+_ELSEWHERE = {"seed": "rng", "random_state": "rng", "n_jobs": "workers"}
+_ELSEWHERE |= {"maxfev": "max_evals", "budget": "max_evals"}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -25,7 +26,9 @@ class Settings:
             if "rule" not in field.metadata or (value is None and field.default is None):
                 continue
             if not field.metadata["rule"](value):
-                raise ValueError(f"{field.name} is {value!r}: give {field.metadata['wanted']}.")
+                raise ValueError(
+                    f"{field.name} is {value!r:.200}: give {field.metadata['wanted']}."
+                )
 
 
 def setting(default: Any, rule: Callable[[Any], bool], wanted: str) -> Any:
@@ -64,7 +67,7 @@ def choice(default: str, *others: str) -> Any:
     return setting(default, lambda v: isinstance(v, str) and v in names, wanted)
 
 
-def flag(default: bool) -> Any:
+def flag(default: bool | None) -> Any:
     """A switch."""
     return setting(default, lambda v: isinstance(v, bool | np.bool_), "True or False")
 

@@ -1,11 +1,16 @@
-"""The search methods: one module for each paper, the baselines, and the default method."""
+"""The search methods: a module or a folder for each, and their common parts in ``shared``."""
 
 import importlib
+from collections.abc import Callable
+from typing import Any
 
 from niche_lib.core import Method
 from niche_lib.core.settings import unknown_name
+from niche_lib.methods.own import OwnMethod
 
 __all__ = ["BASELINES", "PAPERS", "get", "names"]
+
+AnyMethod = str | Method | Callable[..., Any]
 
 PAPERS = ("spso", "sequential_niche", "asnpso", "apso", "dpna")
 """The five papers' methods, in the order of their chapters."""
@@ -24,3 +29,10 @@ def get(name: str) -> Method:
         raise unknown_name("method", name, names())
     method: Method = importlib.import_module(f"{__name__}.{name}").METHOD
     return method
+
+
+def resolve(method: AnyMethod) -> Method:
+    """The method that a name or a function of the reader's own stands for."""
+    if isinstance(method, Method):
+        return method
+    return OwnMethod(method) if callable(method) else get(method)
