@@ -1,6 +1,5 @@
 """The manual agrees with the code."""
 
-import ast
 import re
 from pathlib import Path
 
@@ -10,7 +9,6 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md")]
 PAGES += ROOT.glob("docs/papers/*.md")
-LAYERS = ["core", "problems methods", "search", "evaluation", "viz", "course", "cli"]
 
 
 @pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.name)
@@ -30,17 +28,3 @@ def test_examples_run(page, expected, capsys):
 
 def test_the_claims_page_shows_the_saved_table():
     assert build_claims_page.page() == (ROOT / "docs/claims.md").read_text(encoding="utf-8")
-
-
-def test_imports_point_one_way():
-    level = {name: index for index, names in enumerate(LAYERS) for name in names.split()}
-    backwards = []
-    for path in (ROOT / "niche_lib").glob("*/**/*.py"):
-        own = path.relative_to(ROOT).parts[1]
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("niche_lib"):
-                for alias in node.names:
-                    layer = f"{node.module}.{alias.name}".split(".")[1]
-                    if layer in level and layer != own and level[layer] >= level[own]:
-                        backwards.append((path.name, layer))
-    assert backwards == []

@@ -10,8 +10,6 @@ import numpy as np
 
 from niche_lib.core.arrays import Floats
 
-__all__: list[str] = []
-
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 

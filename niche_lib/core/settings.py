@@ -77,6 +77,17 @@ def operator(default: Callable[..., Any]) -> Any:
     return setting(default, callable, f"a function called like {default.__name__}")
 
 
+def checked(name: str, answer: Any, shape: tuple[int, ...], kinds: str, wanted: str) -> Any:
+    """A replaced operator's answer, as an array of this shape and one of these NumPy ``kinds``."""
+    array = np.asarray(answer)
+    if array.shape != shape or array.dtype.kind not in kinds:
+        raise ValueError(
+            f"{name} returned shape {array.shape}, of type {array.dtype}. "
+            f"{name} must return {wanted}: shape {shape}."
+        )
+    return array
+
+
 def is_whole(value: Any) -> bool:
     return isinstance(value, numbers.Integral) and not isinstance(value, bool)
 

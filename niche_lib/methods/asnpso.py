@@ -6,16 +6,15 @@ function optimization" (2006). The hill-valley test takes the place of a niche r
 
 import numbers
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from niche_lib.core import Floats, Ints, Mask, Method, Objective, Search, Settings, Step
+from niche_lib.core import Floats, Ints, Mask, Method, Objective, Search, Settings
 from niche_lib.core.limits import MAX_POPULATION
 from niche_lib.core.settings import choice, flag, is_whole, number, operator, setting, whole
-from niche_lib.methods.pso import SwarmStep
 from niche_lib.methods.shared.hill_valley import (
     NEW_HILL,
     SAMPLES,
@@ -24,7 +23,7 @@ from niche_lib.methods.shared.hill_valley import (
     nearest_few,
     which_hill,
 )
-from niche_lib.methods.shared.swarm import attraction, limit_speed, random_velocity, remember_best
+from niche_lib.methods.shared.swarm import Swarm, SwarmStep
 
 __all__ = ["METHOD", "ASNPSOSettings", "SubswarmStep", "has_stalled", "penalise", "search"]
 
@@ -131,135 +130,141 @@ class SubswarmStep(SwarmStep):
     """How many of the evaluations so far were hill-valley samples."""
 
 
-@dataclass(frozen=True)
-class _Archive:
-    """The solutions so far, and the samples spent on finding them."""
+class Archive:
+    """The solutions so far, and the test of whether a particle is on the hill of one."""
 
-    x: Floats
-    fitness: Floats
-    n_samples: int = 0
+    def __init__(self, objective: Objective, settings: ASNPSOSettings) -> None:
+        self.objective, self.settings, self.box = objective, settings, objective.box
+        self.x, self.fitness = np.empty((0, self.box.n_dims)), np.empty(0)
+        self.n_samples = 0
+        self._rivals = {"any": self._nearest, "last": self._last}[settings.decided_by]
 
-    def with_solution(self, point: Floats, fitness: float, hill: int, n_samples: int) -> "_Archive":
-        """A new hill adds a solution. An old hill keeps the better of its two."""
-        x, values = self.x, self.fitness
+    def _nearest(self, x: Floats) -> Ints:
+        return nearest_few(x / self.box.width, self.x / self.box.width, self.settings.neighbours)
+
+    def _last(self, x: Floats) -> Ints:
+        return np.full((len(x), 1), len(self.x) - 1)
+
+    def _sample(self, points: Floats) -> Floats:
+        self.n_samples += len(points)
+        return self.objective(self.box.clip(points))  # rounding can push a sample just outside
+
+    def hills(self, x: Floats, fitness: Floats, tested: Mask, slack: float) -> Ints:
+        """For each point that is ``tested``, the solution whose hill it is on; else ``NEW_HILL``."""
+        hill = np.full(len(x), NEW_HILL)
+        if tested.any() and len(self.x):
+            hill[tested] = which_hill(
+                self._sample,
+                x[tested],
+                fitness[tested],
+                self.x,
+                self.fitness,
+                rivals=self._rivals(x[tested]),
+                samples=self.settings.samples,
+                slack=slack,
+                test=self.settings.valley_test,
+            )
+        return hill
+
+    def plus(self, point: Floats, fitness: float, hill: int) -> tuple[Floats, Floats]:
+        """The solutions with one more. A new hill adds it; an old hill keeps its better one."""
+        x, values = self.x.copy(), self.fitness.copy()
         if hill == NEW_HILL and np.isfinite(fitness):
-            x, values = np.vstack([x, point]), np.append(values, fitness)
-        elif hill != NEW_HILL and fitness > values[hill]:
-            x, values = x.copy(), values.copy()
+            return np.vstack([x, point]), np.append(values, fitness)
+        if hill != NEW_HILL and fitness > values[hill]:
             x[hill], values[hill] = point, fitness
-        return _Archive(x, values, n_samples)
+        return x, values
+
+
+class Subswarm:
+    """An ordinary swarm, but on the penalised fitness, and with a rule for halting."""
+
+    def __init__(self, archive: Archive, rng: np.random.Generator) -> None:
+        self.archive, self.settings = archive, archive.settings
+        settings, box = archive.settings, archive.box
+        n = settings.population or min(8 + 2 * box.n_dims, 40)
+        self.swarm = Swarm.scattered(n, box, settings.max_speed, rng)
+        self.raw = self.best_raw = archive.objective(self.swarm.x)
+        self.best_hill = np.full(n, NEW_HILL)
+        self.window = settings.window or max(10, 5 * box.n_dims)
+        self.means: deque[float] = deque(maxlen=self.window + 1)
+        # The paper's "very large value", and our two tolerances, take their scale from the function.
+        self.low, self.middle, high = _levels(self.raw, archive.fitness)
+        usual = 1000 * (high - self.low or 1.0)
+        self.penalty = usual if settings.penalty is None else settings.penalty
+        self.slack = settings.rounding * max(abs(self.middle), abs(high))
+
+    def judge(self, tested: Mask) -> Floats:
+        """Penalise the particles on old hills, and update the bests. Returns the new fitness."""
+        hill = self.archive.hills(self.swarm.x, self.raw, tested, self.slack)
+        fitness = self.settings.penalise(self.raw, hill != NEW_HILL, self.penalty)
+        better = fitness > self.swarm.best_fitness
+        self.best_raw = np.where(better, self.raw, self.best_raw)
+        self.best_hill = np.where(better, hill, self.best_hill)
+        self.swarm.remember(fitness)
+        return fitness
+
+    def has_stalled(self, watched: Floats, leader_raw: float) -> bool:
+        """Add the mean of ``watched`` to the halting window, and ask whether it still rises."""
+        finite = np.where(watched > -np.inf, watched, self.low - self.penalty)
+        self.means.append(float(finite.sum()) / len(finite))
+        climbed = abs(leader_raw - self.middle) if np.isfinite(leader_raw) else 0.0
+        least = self.settings.min_gain * climbed
+        return bool(self.settings.has_stalled(self.means, self.window, least))
+
+
+# Whose fitness the halting window watches, given the personal bests' and the particles' own.
+_WATCHED: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "best": lambda best, current: best,
+    "current": lambda best, current: current,
+}
 
 
 def search(objective: Objective, settings: ASNPSOSettings, rng: np.random.Generator) -> Search:
     """Fig. 3: run the sub-swarms in turn, and keep what each one finds."""
-    archive = _Archive(np.empty((0, objective.box.n_dims)), np.empty(0))
+    box, archive = objective.box, Archive(objective, settings)
+    keep_inside = {"clip": box.clip, "reflect": box.reflect}[settings.boundary]
+    watch = _WATCHED[settings.watch]
+    # A penalty only lowers, so a point that is no personal best without it is none with it.
+    needs_test = np.greater if settings.lazy and settings.watch == "best" else _everyone
+
     for count in range(settings.subswarms):
-        archive = yield from _subswarm(objective, settings, rng, archive, count)
+        sub = Subswarm(archive, rng)
+        swarm = sub.swarm
+        for step in range(settings.iterations + 1):
+            fitness = sub.judge(needs_test(sub.raw, swarm.best_fitness))
+            g = swarm.best_fitness.argmax()
+            stalled = sub.has_stalled(watch(swarm.best_fitness, fitness), float(sub.best_raw[g]))
+            halted = stalled or step == settings.iterations
+
+            # A leader that is still climbing is reported only if it beats everything found before.
+            solutions = archive.x, archive.fitness
+            if halted or sub.best_raw[g] > archive.fitness.max(initial=-np.inf):
+                solutions = archive.plus(swarm.best[g], sub.best_raw[g], sub.best_hill[g])
+            yield SubswarmStep(
+                **objective.report(swarm.x, sub.raw, *solutions),
+                velocity=swarm.velocity,
+                best=swarm.best,
+                subswarm=count,
+                archive=archive.x,
+                penalised=sub.best_hill != NEW_HILL,
+                leader=swarm.best[g],
+                watched=sub.means[-1],
+                halted=halted,
+                n_samples=archive.n_samples,
+            )
+            if halted:
+                break
+
+            swarm.steer(swarm.best[g], settings, box, rng)  # Eq. 2
+            swarm.x = keep_inside(swarm.x + swarm.velocity)  # Eq. 3
+            sub.raw = objective(swarm.x)
+        archive.x, archive.fitness = solutions
     return f"All {settings.subswarms} sub-swarms have run."
 
 
-def _subswarm(
-    objective: Objective,
-    settings: ASNPSOSettings,
-    rng: np.random.Generator,
-    archive: _Archive,
-    number: int,
-) -> Generator[Step, None, _Archive]:
-    """An ordinary PSO, but on the penalised fitness. Returns the archive with its solution."""
-    box = objective.box
-    n = settings.population or min(8 + 2 * box.n_dims, 40)
-    window = settings.window or max(10, 5 * box.n_dims)
-    x = box.sample(n, rng)
-    velocity = random_velocity(n, box, settings.max_speed, rng)
-    raw = objective(x)
-
-    # The paper's "very large value", and our two tolerances, take their scale from the function.
-    low, middle, high = _levels(raw, archive.fitness)
-    penalty = 1000 * (high - low or 1.0) if settings.penalty is None else settings.penalty
-    slack = settings.rounding * max(abs(middle), abs(high))
-
-    best, best_fitness = x, np.full(n, -np.inf)
-    best_raw, best_hill = raw, np.full(n, NEW_HILL)
-    means: deque[float] = deque(maxlen=window + 1)
-    n_samples = archive.n_samples
-    for step in range(settings.iterations + 1):
-        # A penalty only lowers, so a point that is no personal best without it is none with it.
-        lazy = settings.lazy and settings.watch == "best"
-        tested = raw > best_fitness if lazy else np.ones(n, dtype=bool)
-        hill, spent = np.full(n, NEW_HILL), objective.nfev
-        hill[tested] = _old_hills(objective, settings, x[tested], raw[tested], archive, slack)
-        n_samples += objective.nfev - spent
-        fitness = settings.penalise(raw, hill != NEW_HILL, penalty)
-
-        better = fitness > best_fitness
-        best_raw, best_hill = np.where(better, raw, best_raw), np.where(better, hill, best_hill)
-        best, best_fitness = remember_best(best, best_fitness, x, fitness)
-        g = best_fitness.argmax()
-
-        watched = best_fitness if settings.watch == "best" else fitness
-        means.append(float(np.where(watched > -np.inf, watched, low - penalty).sum()) / n)
-        climbed = abs(float(best_raw[g]) - middle) if np.isfinite(best_raw[g]) else 0.0
-        stalled = settings.has_stalled(means, window, settings.min_gain * climbed)
-        halted = bool(stalled) or step == settings.iterations
-
-        # A leader that is still climbing is reported only if it beats everything found before.
-        answer = archive
-        if halted or best_raw[g] > archive.fitness.max(initial=-np.inf):
-            answer = archive.with_solution(best[g], best_raw[g], best_hill[g], n_samples)
-        yield SubswarmStep(
-            **objective.report(x, raw, answer.x, answer.fitness),
-            velocity=velocity,
-            best=best,
-            subswarm=number,
-            archive=archive.x,
-            penalised=best_hill != NEW_HILL,
-            leader=best[g],
-            watched=means[-1],
-            halted=halted,
-            n_samples=n_samples,
-        )
-        if halted:
-            break
-
-        velocity = (  # Eq. 2
-            settings.inertia * velocity
-            + attraction(x, best, settings.cognitive, rng)
-            + attraction(x, best[g], settings.social, rng)
-        )
-        velocity = limit_speed(velocity, box, settings.max_speed)
-        x = x + velocity  # Eq. 3
-        x = box.reflect(x) if settings.boundary == "reflect" else box.clip(x)
-        raw = objective(x)
-    return answer
-
-
-def _old_hills(
-    objective: Objective,
-    settings: ASNPSOSettings,
-    x: Floats,
-    raw: Floats,
-    archive: _Archive,
-    slack: float,
-) -> Ints:
-    """For each point, the solution whose hill it is on, or ``NEW_HILL``."""
-    if len(x) == 0 or len(archive.x) == 0:
-        return np.full(len(x), NEW_HILL)
-    box = objective.box
-    if settings.decided_by == "last":
-        rivals = np.full((len(x), 1), len(archive.x) - 1)
-    else:
-        rivals = nearest_few(x / box.width, archive.x / box.width, settings.neighbours)
-    return which_hill(
-        lambda points: objective(box.clip(points)),  # rounding can push a sample just outside
-        x,
-        raw,
-        archive.x,
-        archive.fitness,
-        rivals=rivals,
-        samples=settings.samples,
-        slack=slack,
-        test=settings.valley_test,
-    )
+def _everyone(fitness: Floats, best_fitness: Floats) -> Mask:
+    return np.ones(len(fitness), dtype=bool)
 
 
 def _levels(first: Floats, solutions: Floats) -> tuple[float, float, float]:

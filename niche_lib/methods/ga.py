@@ -1,5 +1,6 @@
 """A plain genetic algorithm. The fitter breed more, until one family fills the population."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import numpy as np
 from niche_lib.core import Floats, Ints, Method, Objective, Search, Settings, Step
 from niche_lib.core.limits import MAX_POPULATION
 from niche_lib.core.settings import number, operator, whole
-from niche_lib.methods.shared.genetics import above_worst, crossover, mutate, roulette
+from niche_lib.methods.shared.genetics import above_worst, breed, children_survive, evolve, roulette
 
 __all__ = ["METHOD", "GASettings", "children_survive", "search", "weights_from_fitness"]
 
@@ -16,13 +17,6 @@ __all__ = ["METHOD", "GASettings", "children_survive", "search", "weights_from_f
 def weights_from_fitness(points: Floats, fitness: Floats) -> Floats:
     """Each individual's share of the roulette wheel. Where it stands plays no part."""
     return above_worst(fitness)
-
-
-def children_survive(
-    parents: Floats, parent_fitness: Floats, children: Floats, child_fitness: Floats
-) -> tuple[Floats, Floats]:
-    """The next generation: the children. Rows 0 and 1 are one family, 2 and 3 the next."""
-    return children, child_fitness
 
 
 @dataclass(frozen=True)
@@ -49,18 +43,18 @@ class GASettings(Settings):
 
 def search(objective: Objective, settings: GASettings, rng: np.random.Generator) -> Search:
     """Breed the population, and report the best point seen."""
-    box = objective.box
-    x = box.sample(settings.population, rng)
-    fitness = objective(x)
-    best, best_fitness = x[:1], fitness[:1]
-    for generation in range(settings.generations + 1):
-        if generation > 0:
-            parents = settings.select(settings.weights(x, fitness), rng)
-            children = crossover(x[parents], settings.crossover_rate, rng)
-            children = mutate(children, settings.mutation_rate, settings.mutation_step, box, rng)
-            x, fitness = settings.survive(
-                x[parents], fitness[parents], children, objective(children)
-            )
+    x = objective.box.sample(settings.population, rng)
+    best, best_fitness = x[:1], np.array([-np.inf])
+    generations = evolve(
+        objective,
+        x,
+        objective(x),
+        weigh=settings.weights,
+        select=lambda weights: settings.select(weights, rng),
+        vary=lambda parents: breed(parents, settings, objective.box, rng),
+        survive=settings.survive,
+    )
+    for x, fitness, _ in itertools.islice(generations, settings.generations + 1):
         top = [np.argmax(fitness)]
         if fitness[top] > best_fitness:
             best, best_fitness = x[top], fitness[top]

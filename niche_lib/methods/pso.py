@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from niche_lib.core import Floats, Method, Objective, Search, Settings, Step
+from niche_lib.core import Floats, Method, Objective, Search, Settings
 from niche_lib.core.limits import MAX_POPULATION
 from niche_lib.core.settings import number, operator, whole
-from niche_lib.methods.shared.swarm import attraction, limit_speed, random_velocity, remember_best
+from niche_lib.methods.shared.swarm import Swarm, SwarmStep
 
 __all__ = ["METHOD", "PSOSettings", "SwarmStep", "global_leader", "search"]
 
@@ -39,36 +39,19 @@ class PSOSettings(Settings):
     """Chooses whom each particle follows."""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class SwarmStep(Step):
-    """A snapshot of a swarm."""
-
-    velocity: Floats
-    """The move that brought each particle here."""
-    best: Floats
-    """Each particle's personal best."""
-
-
 def search(objective: Objective, settings: PSOSettings, rng: np.random.Generator) -> Search:
     """Fly the swarm, and report the best point seen."""
     box = objective.box
-    x = box.sample(settings.population, rng)
-    velocity = random_velocity(len(x), box, settings.max_speed / 2, rng)
-    best, best_fitness = x, np.full(len(x), -np.inf)
+    swarm = Swarm.scattered(settings.population, box, settings.max_speed / 2, rng)
     for _ in range(settings.iterations + 1):
-        fitness = objective(x)
-        best, best_fitness = remember_best(best, best_fitness, x, fitness)
-        top = [np.argmax(best_fitness)]
-        state = objective.report(x, fitness, best[top], best_fitness[top])
-        yield SwarmStep(**state, velocity=velocity, best=best)
+        fitness = objective(swarm.x)
+        swarm.remember(fitness)
+        top = [np.argmax(swarm.best_fitness)]
+        state = objective.report(swarm.x, fitness, swarm.best[top], swarm.best_fitness[top])
+        yield SwarmStep(**state, velocity=swarm.velocity, best=swarm.best)
 
-        velocity = (
-            settings.inertia * velocity
-            + attraction(x, best, settings.cognitive, rng)
-            + attraction(x, settings.leaders(best, best_fitness), settings.social, rng)
-        )
-        velocity = limit_speed(velocity, box, settings.max_speed)
-        x = box.clip(x + velocity)
+        swarm.steer(settings.leaders(swarm.best, swarm.best_fitness), settings, box, rng)
+        swarm.x = box.clip(swarm.x + swarm.velocity)
     return f"The swarm made its {settings.iterations} moves."
 
 

@@ -8,16 +8,16 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from niche_lib.core import Box, Floats, Ints, Mask, Method, Objective, Search, Settings
+from niche_lib.core.geometry import best_apart
 from niche_lib.core.limits import MAX_POPULATION
-from niche_lib.core.settings import choice, flag, number, operator, whole
-from niche_lib.methods.pso import SwarmStep
-from niche_lib.methods.shared.swarm import attraction, limit_speed, random_velocity, remember_best
+from niche_lib.core.settings import checked, choice, flag, number, operator, whole
+from niche_lib.methods.shared.swarm import Swarm, SwarmStep, attraction, limit_speed
 
 __all__ = [
     "METHOD",
@@ -32,12 +32,9 @@ __all__ = [
 
 def find_species(points: Floats, fitness: Floats, radius: float) -> Ints:
     """For each point, the index of the seed of its species (Fig. 1). A seed is its own."""
-    near = cdist(points, points) <= radius  # Eq. 4, for every pair
-    seed_of = np.full(len(points), -1)
-    for i in np.argsort(-fitness, kind="stable").tolist():  # fittest first
-        if seed_of[i] < 0:  # no fitter seed has claimed it, so it is a seed
-            seed_of[near[i] & (seed_of < 0)] = i
-    return seed_of
+    seeds = best_apart(points, fitness, radius)  # fittest first, and none in reach of another
+    in_reach = cdist(points, points[seeds]) <= radius  # Eq. 4
+    return seeds[in_reach.argmax(axis=1)] if len(seeds) else seeds  # each joins the first in reach
 
 
 def constriction_factor(phi: float) -> float:
@@ -130,33 +127,39 @@ def next_velocity(
     return settings.constriction * (velocity + to_own_best + to_seed)
 
 
+# For each reading: the points that form species, the points that are ranked, and their fitness.
+_READINGS: dict[str, Callable[[Swarm, Floats], tuple[Floats, Floats, Floats]]] = {
+    "pbest": lambda swarm, fitness: (swarm.best, swarm.best, swarm.best_fitness),
+    "current": lambda swarm, fitness: (swarm.x, swarm.x, fitness),
+    "hybrid": lambda swarm, fitness: (swarm.x, swarm.best, swarm.best_fitness),
+}
+
+
 def search(objective: Objective, settings: SPSOSettings, rng: np.random.Generator) -> Search:
     """The seven steps of the paper's section 5."""
-    box = objective.box
+    box, read = objective.box, _READINGS[settings.reading]
+    usual_limit = partial(limit_speed, box=box, share=settings.max_speed)
+    # As printed the bounds limit the speed too, so that on [0, 1] nothing can move left.
+    limit = box.clip if settings.bounds_limit_speed else usual_limit
     affordable = objective.remaining // max(100, 50 * box.n_dims)  # leaves the moves to settle in
     n = settings.population or min(max(affordable, 30), 300)
-    x = box.sample(n, rng)
-    velocity = random_velocity(n, box, settings.start_speed, rng)
-    best, best_fitness = x, np.full(n, -np.inf)
-    unit, radius = _yardstick(x, box, settings)
-    for moves in itertools.count():
-        fitness = objective(x)
-        best, best_fitness = remember_best(best, best_fitness, x, fitness)
 
-        ranked, rank = (x, fitness) if settings.reading == "current" else (best, best_fitness)
-        members = best if settings.reading == "pbest" else x
+    swarm = Swarm.scattered(n, box, settings.start_speed, rng)
+    unit, radius = _yardstick(swarm.x, box, settings)
+    for moves in itertools.count():
+        fitness = objective(swarm.x)
+        swarm.remember(fitness)
+        members, ranked, rank = read(swarm, fitness)
         seed_of = _checked_seeds(settings.speciate(members / unit, rank.copy(), radius), n)
         leaders = ranked[seed_of]
 
-        worthy = np.bincount(seed_of, minlength=n) >= settings.min_members
-        worthy[np.argmax(rank)] = True
-        top = np.flatnonzero(worthy)
-        if settings.reading == "hybrid":  # seeds far apart may remember the same peak
-            top = top[np.unique(find_species(ranked[top] / unit, rank[top], radius))]
+        top = _worthy_seeds(seed_of, rank, settings.min_members)
+        if members is not ranked:  # seeds that stand far apart may remember the same peak
+            top = top[np.sort(best_apart(ranked[top] / unit, rank[top], radius))]
         yield SpeciesStep(
-            **objective.report(x, fitness, ranked[top], rank[top]),
-            velocity=velocity,
-            best=best,
+            **objective.report(swarm.x, fitness, ranked[top], rank[top]),
+            velocity=swarm.velocity,
+            best=swarm.best,
             seed_of=seed_of,
             members=members,
             leaders=leaders,
@@ -165,22 +168,24 @@ def search(objective: Objective, settings: SPSOSettings, rng: np.random.Generato
         if moves == settings.iterations:
             break
 
-        velocity = next_velocity(velocity, x, best, leaders, settings, rng)
-        velocity = _limited(velocity, box, settings)
-        x = box.clip(x + velocity)  # Eq. 2
-
-        afresh = _checked_mask(settings.restart(rank.copy(), seed_of), n)
-        if count := int(afresh.sum()):
-            best[afresh] = x[afresh] = box.sample(count, rng)
-            velocity[afresh] = random_velocity(count, box, settings.start_speed, rng)
-            best_fitness[afresh] = -np.inf
+        velocity = next_velocity(swarm.velocity, swarm.x, swarm.best, leaders, settings, rng)
+        swarm.velocity = limit(velocity)
+        swarm.x = box.clip(swarm.x + swarm.velocity)  # Eq. 2
+        _restart(swarm, settings.restart(rank.copy(), seed_of), box, settings.start_speed, rng)
     return f"The swarm made its {settings.iterations} moves."
 
 
-def _limited(velocity: Floats, box: Box, settings: SPSOSettings) -> Floats:
-    if settings.bounds_limit_speed:  # as printed: on [0, 1], nothing can move left
-        return box.clip(velocity)
-    return limit_speed(velocity, box, settings.max_speed)
+def _worthy_seeds(seed_of: Ints, rank: Floats, min_members: int) -> Ints:
+    worthy = np.bincount(seed_of, minlength=len(rank)) >= min_members
+    worthy[np.argmax(rank)] = True
+    return np.flatnonzero(worthy)
+
+
+def _restart(swarm: Swarm, who: Mask, box: Box, speed: float, rng: np.random.Generator) -> None:
+    who = checked("restart", who, (len(swarm.x),), "b", "True or False for each particle")
+    if who.any():
+        for name, fresh in vars(Swarm.scattered(int(who.sum()), box, speed, rng)).items():
+            getattr(swarm, name)[who] = fresh
 
 
 def _yardstick(x: Floats, box: Box, settings: SPSOSettings) -> tuple[Floats, float]:
@@ -194,25 +199,12 @@ def _yardstick(x: Floats, box: Box, settings: SPSOSettings) -> tuple[Floats, flo
     return box.width, float(np.median(distances[:, min(4, len(x) - 1)]))
 
 
-def _checked_seeds(answer: Any, n: int) -> Ints:
-    seed_of = np.asarray(answer)
-    indices = seed_of.shape == (n,) and seed_of.dtype.kind in "iu"
-    if not (indices and 0 <= seed_of.min() <= seed_of.max() < n):
-        raise ValueError(
-            f"speciate must return an integer from 0 to {n - 1} for each of the {n} particles, "
-            f"but returned {answer!r:.200}"
-        )
-    return seed_of.astype(np.intp)
-
-
-def _checked_mask(answer: Any, n: int) -> Mask:
-    mask = np.asarray(answer)
-    if mask.shape != (n,) or mask.dtype != bool:
-        raise ValueError(
-            f"restart must return True or False for each of the {n} particles, "
-            f"but returned {answer!r:.200}"
-        )
-    return mask
+def _checked_seeds(answer: Ints, n: int) -> Ints:
+    wanted = f"an integer from 0 to {n - 1} for each particle"
+    seed_of: Ints = checked("speciate", answer, (n,), "iu", wanted).astype(np.intp)
+    if not 0 <= seed_of.min() <= seed_of.max() < n:
+        raise ValueError(f"speciate must return {wanted}, but returned {answer!r:.200}")
+    return seed_of
 
 
 # The paper's radius is 0.05 on [0, 1]; on its 2-D and Rastrigin problems, add radius=2.

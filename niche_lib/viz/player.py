@@ -1,6 +1,6 @@
 """Replaying recorded runs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets as widgets
@@ -8,7 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from PIL import Image
 
-from niche_lib.core import Problem, Result, Step
+from niche_lib.core import Method, Problem, Result, Step
+from niche_lib.methods import AnyMethod
+from niche_lib.search import find_optima
 from niche_lib.viz.controls import slider
 from niche_lib.viz.explorer import Explorer
 from niche_lib.viz.plots import figure_for, landscape, mark
@@ -16,6 +18,8 @@ from niche_lib.viz.stage import Stage
 from niche_lib.viz.style import legend
 
 __all__ = ["Player", "play", "play_side_by_side"]
+
+Playable = Result | Sequence[Step] | AnyMethod
 
 
 class Player(Explorer):
@@ -49,20 +53,23 @@ class Player(Explorer):
 
 
 def play(
-    run: Result | Sequence[Step],
+    run: Playable,
     problem: Problem,
     alt: str = "A recorded run: the population, and the optima reported so far.",
     *,
     overlay: Callable[[Axes, Any], str | None] | None = None,
     key: Mapping[str, str] | None = None,
     still: int = -1,
+    **options: Any,
 ) -> Player:
-    """Replay a run that was made with ``record=True``.
+    """Replay a run that was made with ``record=True``, or make one with this method.
 
     :param overlay: Called with the axes and the step, to draw more. It may return a caption.
     :param key: More entries for the key, from kind of mark to name.
+    :param options: For a method, its arguments of ``find_optima``; by default
+        ``max_evals=5000, rng=0``.
     """
-    steps = steps_of(run)
+    (steps,) = histories_of([run], problem, options)
     fig, ax = figure_for(problem)
     landscape(ax, problem)
     legend(fig, **{**_usual_key(problem), **(key or {})})
@@ -78,16 +85,17 @@ def play(
 
 
 def play_side_by_side(
-    runs: Mapping[str, Result | Sequence[Step]],
+    runs: Mapping[str, Playable],
     problem: Problem,
     alt: str = "Recorded runs side by side, at equal numbers of evaluations.",
     *,
     still: int = -1,
+    **options: Any,
 ) -> Player:
-    """Replay named runs together, on a shared clock of evaluations."""
+    """Replay named runs or methods, as ``play`` takes them, on a shared clock of evaluations."""
     if not runs:
         raise ValueError("runs is empty: give a name for each recorded run.")
-    histories = [steps_of(run) for run in runs.values()]
+    histories = histories_of(runs.values(), problem, options)
     spent = [np.array([step.nfev for step in steps]) for steps in histories]
     n_frames = min(200, max(map(len, histories)))
     clock = np.linspace(max(s[0] for s in spent), max(s[-1] for s in spent), n_frames).round()
@@ -106,6 +114,21 @@ def play_side_by_side(
     return Player(draw, n_frames, alt, still=still)
 
 
+def histories_of(
+    runs: Iterable[Playable], problem: Problem, options: Mapping[str, Any]
+) -> list[Sequence[Step]]:
+    """The steps of each run. For a method, a short run is made first."""
+    histories, unused = [], list(options)
+    settings: dict[str, Any] = {"max_evals": 5_000, "rng": 0, **options, "record": True}
+    for run in runs:
+        if isinstance(run, str | Method) or callable(run):
+            run, unused = find_optima(problem, method=run, **settings), []
+        histories.append(steps_of(run))
+    if unused:
+        raise TypeError(f"A recorded run takes no {', '.join(unused)}: that is for a method.")
+    return histories
+
+
 def steps_of(run: Result | Sequence[Step]) -> Sequence[Step]:
     steps = run.history if isinstance(run, Result) else run
     if not steps:
@@ -119,5 +142,6 @@ def _usual_key(problem: Problem) -> dict[str, str]:
 
 
 def _mark_step(ax: Axes, problem: Problem, step: Step) -> None:
-    mark(ax, problem, step.population, "particle", heights=step.values)
+    unseen = np.isnan(step.values).any()  # the reader's method may yield before it evaluates
+    mark(ax, problem, step.population, "particle", heights=None if unseen else step.values)
     mark(ax, problem, step.optima, "found", heights=step.optima_values)

@@ -11,6 +11,7 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ablation import plot_ablation
 from niche_lib.chapters.ch01_species_pso import figures as pictures
 from niche_lib.evaluation import count_optima
 from niche_lib.methods import spso
@@ -81,8 +82,8 @@ pictures.seed_player(himmelblau, ten, radius=2)
 #
 # </details>
 #
-# This is the library's code, the paper's Fig. 1. It turns the question round, which suits NumPy and
-# gives the same answer: each new seed at once claims everyone in reach who is still free.
+# This is the library's code, the paper's Fig. 1. It makes two passes, which suits NumPy and gives
+# the same answer: `best_apart` walks down the list and picks the seeds, and then everyone joins one.
 
 # %%
 viz.show_source(spso.find_species)
@@ -410,12 +411,13 @@ variants = {
 
 
 def successes(name, options):
-    return [time_to_succeed(seed, name, max_evals=5000, **options)["success"] for seed in range(15)]
+    runs = [time_to_succeed(seed, name, max_evals=5000, **options) for seed in range(15)]
+    return [bool(run["success"]) for run in runs]
 
 
 wins = {f: {label: successes(f, variants[label]) for label in variants} for f in ["F1", "F5"]}
 viz.show(
-    pictures.ablation({"F1: equal peaks, 1-D": wins["F1"], "F5: Himmelblau, 2-D": wins["F5"]}),
+    plot_ablation({"success on F1, 1-D": wins["F1"], "success on F5, 2-D": wins["F5"]}),
     "Success collapses without species or constriction, and in 2-D without the pull to the seed.",
 )
 

@@ -17,6 +17,7 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ablation import plot_ablation
 from niche_lib.chapters.ch02_sequential_niche import figures as pictures
 from niche_lib.evaluation import count_optima, rate
 
@@ -206,7 +207,7 @@ viz.show(
 # lets us do many runs at once later.)
 
 # %%
-from niche_lib.methods.sequential_niche.derating import distances, start_with_repetitions
+from niche_lib.methods.sequential_niche.derating import start_with_repetitions
 
 viz.show_source(start_with_repetitions)
 
@@ -241,7 +242,7 @@ pictures.repetitions_explorer(
 rng, middle = np.random.default_rng(0), np.array([[0.5]])
 for tries, about in [(1, 18), (5, 12), (25, 1)]:
     starts = start_with_repetitions(20_000, middle, 0.45, tries, rng)
-    inside = (distances(starts, middle) < 0.45).mean()
+    inside = (np.linalg.norm(starts - middle, axis=1) < 0.45).mean()
     print(f"T = {tries:2}: {20 * inside:4.1f} of 20; the formula says {20 * 0.9**tries:4.1f}")
     assert abs(inside - 0.9**tries) < 0.02 and round(20 * 0.9**tries) == about
 
@@ -391,8 +392,10 @@ variants = {
     "neither: plain restarts": batch("Φ1", alpha=0, tries=1),
     "no breeding": batch("Φ1", runs=200, patience=0),
 }
+empty = {name: runs["EN"] for name, runs in variants.items()}
+complete = {name: runs["AMI"] == 1 for name, runs in variants.items()}
 viz.show(
-    pictures.ablation(variants),
+    plot_ablation({"empty niches (EN, %)": empty, "complete, AMI": complete}),
     "Without derating almost no run is complete. Without breeding nearly all still are.",
 )
 

@@ -19,6 +19,7 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ablation import plot_ablation
 from niche_lib.chapters.ch03_hill_valley import figures as pictures
 from niche_lib.core import Problem
 from niche_lib.core.geometry import best_apart
@@ -439,7 +440,7 @@ for name, options in variants.items():
     cost[name] = np.array([run.nfev for run in runs])
 
 viz.show(
-    pictures.ablation(found, cost),
+    plot_ablation({"peaks found": found, "evaluations": cost}),
     "No penalty, one sample or one remembered solution loses most peaks. The other two "
     "variants change only the cost.",
 )

@@ -11,6 +11,7 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ablation import plot_ablation
 from niche_lib.chapters.ch04_acceleration_pso import figures as pictures
 from niche_lib.evaluation import count_optima, rate
 
@@ -340,7 +341,7 @@ def minima_found(runs, **options):
 
 found = {name: minima_found(30, **options) for name, options in variants.items()}
 viz.show(
-    pictures.ablation(found, total=4),
+    plot_ablation({"minima found, of 4": found}),
     "Removing the push or mutation costs almost nothing. Undoing any repair costs a great deal.",
 )
 

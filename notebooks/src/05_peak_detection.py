@@ -13,6 +13,7 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ablation import plot_ablation
 from niche_lib.chapters.ch05_peak_detection import figures as pictures
 from niche_lib.evaluation import count_optima, rate
 
@@ -338,7 +339,10 @@ variants = {
     "no local search": {"samples": 0},
 }
 counts = {name: found(camel_runs(6, iterations=50, **off)) for name, off in variants.items()}
-viz.show(pictures.ablation(counts), "Without insertion, splitting or local search little is found.")
+viz.show(
+    plot_ablation({"minima found, of 6": counts}),
+    "Without insertion, splitting or local search little is found.",
+)
 
 # %%
 means = {name: np.mean(runs) for name, runs in counts.items()}

@@ -5,6 +5,7 @@ import logging
 import random
 import tracemalloc
 import warnings
+import weakref
 from pathlib import Path
 
 import numpy as np
@@ -233,11 +234,20 @@ def test_every_preset_runs(method):
 
 
 def test_past_steps_are_not_kept_without_record(method):
-    if method in ("auto", "random", "grid"):
-        pytest.skip("its sample of the box grows with the budget by design")
+    seen = []
 
-    # By default species PSO sizes its swarm by the budget, which is not growth with the steps.
-    options = {"population": 40} if method == "spso" else {}
+    def alive(step):
+        seen.append(weakref.ref(step))
+        return sum(each() is not None for each in seen) > 2
+
+    assert run(method, callback=alive, max_evals=16_000).status != "callback"
+    assert len(seen) > 5
+
+
+def test_memory_levels_off_as_the_budget_grows(method):
+    # These three size a batch by the budget, up to a limit. Past it, nothing may grow.
+    budget = {"auto": 1_000_000, "grid": 1_250_000, "random": 50_000}.get(method, 4_000)
+    options = {"population": 40} if method == "spso" else {}  # or it too goes by the budget
 
     def peak_bytes(budget):
         tracemalloc.start()
@@ -247,4 +257,4 @@ def test_past_steps_are_not_kept_without_record(method):
         return peak
 
     run(method)
-    assert peak_bytes(16_000) < 2 * peak_bytes(4_000) + 100_000
+    assert peak_bytes(4 * budget) < 2 * peak_bytes(budget) + 100_000

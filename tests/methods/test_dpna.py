@@ -42,9 +42,9 @@ def line(*values):
     return np.array(values, dtype=float)[:, None]
 
 
-def test_the_table_holds_all_sixty_orders():
-    every = {"".join(p) for p in itertools.permutations("12345") if p.index("1") < p.index("5")}
-    assert set(ORDERS) == every and len(every) == 60
+def test_every_way_to_rank_five_heights_gives_one_of_the_tables_sixty_orders():
+    sequences = rank_sequence(np.array(list(itertools.permutations(range(5))), dtype=float))
+    assert {"".join(map(str, row)) for row in sequences} == set(ORDERS) and len(ORDERS) == 60
 
 
 @pytest.mark.parametrize(("order", "verdict"), ORDERS.items())

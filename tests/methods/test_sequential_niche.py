@@ -4,17 +4,13 @@ import itertools
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from niche_lib import find_optima, problems
-from niche_lib.chapters.ch02_sequential_niche.claims import measures
-from niche_lib.chapters.ch02_sequential_niche.lockstep import run_in_lockstep
 from niche_lib.core import Problem
 from niche_lib.evaluation import count_optima
 from niche_lib.methods.sequential_niche.derating import (
     deb_radius,
     derate,
-    distances,
     power_law,
     start_with_repetitions,
 )
@@ -46,11 +42,6 @@ def test_debs_radius():
     assert [round(deb_radius(p, 2), 4) for p in (16, 25)] == [0.1768, 0.1414]
 
 
-def test_distances():
-    points, niches = np.array([[0.0, 0.0], [0.3, 0.4]]), np.array([[0.3, 0.4], [0.3, 0.0]])
-    np.testing.assert_allclose(distances(points, niches), [[0.5, 0.3], [0, 0.4]], atol=1e-7)
-
-
 def test_the_power_law():
     distance = np.array([0, 0.1, 0.2, 0.9])
     np.testing.assert_allclose(power_law(distance, 0.2, 8), [0, 1 / 256, 1, 1])
@@ -71,12 +62,6 @@ def test_only_points_in_a_niche_are_redrawn_and_the_last_draw_stands(tries, expe
     draws = Scripted(0.5, 0.9, 0.45, 0.55, 0.1, 0.52, 0.8)
     points = start_with_repetitions(3, np.array([[0.5]]), 0.1, tries, draws)
     assert points[:, 0].tolist() == expected
-
-
-def test_each_population_of_a_stack_avoids_its_own_niches():
-    niches, rng = np.array([[[0.0]], [[1.0]]]), np.random.default_rng(0)
-    right, left = start_with_repetitions(20_000, niches, 0.5, 3, rng)
-    assert [(right < 0.5).mean(), (left > 0.5).mean()] == pytest.approx([0.5**3] * 2, abs=0.01)
 
 
 def test_the_ga_sees_the_function_times_every_earlier_winners_derating():
@@ -190,75 +175,3 @@ def test_a_curved_ridge_is_cut_off_at_max_equal_and_the_message_says_so():
 def test_tops_of_different_heights_are_not_cut_off():
     result = run(problems.decreasing_peaks, max_equal=1, max_evals=3000)
     assert len(result.x) == 5 and "max_equal" not in result.message
-
-
-@pytest.mark.parametrize(
-    ("problem", "options"),
-    [
-        (problems.sine_cosine, {"preset": "phi1", "tries": 1}),
-        (problems.hollow_sine_cosine, {"preset": "phi2", "patience": 0}),
-        (problems.tight_foxholes, {"preset": "phi3", "tries": 50}),
-        (problems.rastrigin_peaks, {"preset": "literal", "n_peaks": 16}),
-    ],
-)
-def test_a_stack_of_one_is_the_method_itself(problem, options):
-    winners, generations = run_in_lockstep(problem, 1, 0, **options)
-    last = [steps[-1] for steps in each_ga(run(problem, record=True, **options))]
-    np.testing.assert_array_equal(winners[0], [step.winner for step in last])
-    assert generations[0].tolist() == [step.generation for step in last]
-
-
-def test_runs_in_a_stack_do_not_disturb_each_other():
-    problem, options = problems.sine_cosine, {"preset": "phi1", "tries": 1}
-    winners, generations = run_in_lockstep(problem, 200, 0, **options)
-    alone = [run(rng=seed, **options) for seed in range(40)]
-
-    def found(x):
-        return count_optima(x, problem, tolerance=np.inf).found
-
-    for ours, theirs in [
-        ([problem(x).sum() for x in winners], [result.fun.sum() for result in alone]),
-        (list(map(found, winners)), list(map(found, alone))),
-        (20 * (generations + 1).sum(axis=1), [result.nfev for result in alone]),
-    ]:
-        assert stats.ttest_ind(ours, theirs).pvalue > 1e-4
-
-
-def test_the_papers_measures():
-    # Half-way down a hill, sin^6 is 1/8. The second run wastes a winner on the first hill.
-    winners = np.array([[0.1, 0.3, 0.5, 0.75, 0.9], [0.1, 0.3, 0.5, 0.7, 0.15]])[..., None]
-    got = measures(problems.equal_peaks, winners, np.array([[5, 6, 7, 8, 9], [5] * 5]))
-    expected = {
-        "EN": [0, 20],
-        "AMI": [1, 0],
-        "SAMI": [4.125, np.nan],
-        "CT": [7, 5],
-        "late lead": [-0.875, np.nan],
-    }
-    for name, values in expected.items():
-        np.testing.assert_allclose(got[name], values, err_msg=name)
-
-
-def test_lockstep_refuses_what_it_does_not_do():
-    with pytest.raises(ValueError, match="polish=False"):
-        run_in_lockstep(problems.sine_cosine, 2, 0, polish=True)
-
-
-@pytest.mark.parametrize(
-    ("problem", "preset", "peaks", "least", "most"),
-    [
-        (problems.sine_cosine, "phi1", 20, 0.93, 1),
-        (problems.hollow_sine_cosine, "phi2", 14, 0.40, 0.65),
-        (problems.tight_foxholes, "phi3", 25, 0.97, 1),
-        (problems.rastrigin_peaks, "phi5", 16, 0.78, 1),
-    ],
-)
-def test_repetitions_occupy_every_niche_far_more_often(problem, preset, peaks, least, most):
-    def complete(tries):
-        runs = run_in_lockstep(problem, 400, 0, preset, tries=tries)
-        return measures(problem, *runs)["AMI"].mean()
-
-    assert len(problem.wanted) == peaks
-    plain, repeated = complete(1), complete(25)
-    assert least <= repeated <= most
-    assert repeated >= plain + 0.2

@@ -10,6 +10,7 @@ from PIL import Image
 from widget_sweep import check_controls
 
 from niche_lib import Problem, find_optima, problems, viz
+from niche_lib.chapters.ch06_showdown.figures import race
 from niche_lib.viz.output import still_bundle
 from niche_lib.viz.stage import as_image
 
@@ -89,3 +90,22 @@ def test_a_stored_picture_keeps_its_large_areas_exact():
 def test_a_result_is_drawn_without_true_optima():
     mine = Problem("mine", lambda x: np.where(x[:, 0] < 0, np.nan, x.sum(axis=1)), [(-1, 1)] * 2)
     assert viz.plot_result([[0, -1]], mine).axes[0].get_title() == "1 found"
+
+
+def test_players_and_the_race_take_the_readers_own_method():
+    def wander(f, bounds, rng, population=10):
+        while True:
+            yield (x := rng.uniform(*bounds.T, (population, len(bounds))))
+            f(x)
+
+    curve, plane = problems.equal_peaks, problems.himmelblau
+    assert viz.play(wander, curve, max_evals=100, population=25).n_frames == 6
+    entrants = {"mine": wander, "theirs": "spso"}
+    for player in (
+        viz.play(wander, curve),
+        viz.play_side_by_side(entrants, plane, max_evals=600),
+        race(entrants, plane, "Two methods race.", "mine", "theirs", max_evals=600),
+    ):
+        assert player.render(frame=1).tobytes() != player.render(frame=30).tobytes()
+    with pytest.raises(TypeError, match="takes no stil"):
+        viz.play(find_optima(curve, max_evals=99, record=True), curve, stil=3)

@@ -11,7 +11,7 @@ from PIL import Image
 
 from niche_lib import find_optima, problems, viz
 from niche_lib.core import Floats, Ints, Problem
-from niche_lib.evaluation import count_optima, rate
+from niche_lib.evaluation import count_optima
 from niche_lib.methods.spso import SpeciesStep, find_species
 
 
@@ -259,20 +259,6 @@ def beside_the_paper(
     ax.set_xticks(places, list(ours))
     ax.set(xlabel="function", ylabel="evaluations to success", ylim=(0, None))
     viz.legend(fig, paper, runs, means)
-    return fig
-
-
-def ablation(successes: Mapping[str, Mapping[str, Floats]]) -> Figure:
-    """Success rates with their intervals: a panel for each problem, a bar for each variant."""
-    fig, axes = viz.figure(len(successes), size=(8.4, 3.4), sharey=True)
-    for ax, (title, variants) in zip(axes, successes.items(), strict=True):
-        value, low, high = 100 * np.array([rate(runs) for runs in variants.values()]).T
-        ax.barh(list(variants), value, 0.6, color=viz.COLORS["sky"])
-        ax.hlines(list(variants), low, high, color=viz.COLORS["black"], linewidth=1)
-        ax.plot(value, list(variants), "o", color=viz.COLORS["black"], ms=4, clip_on=False)
-        ax.set(xlabel="runs that succeed (%), with 95% interval", xlim=(0, 102))
-        ax.set_title(title, fontsize=10)
-    axes[0].invert_yaxis()
     return fig
 
 

@@ -9,15 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image
+from scipy.spatial.distance import cdist
 
 from niche_lib import find_optima
 from niche_lib.chapters.ch02_sequential_niche.claims import PUBLISHED, TRIES
 from niche_lib.core import Floats, Problem, Result
-from niche_lib.evaluation import Estimate, count_optima, mean, rate
+from niche_lib.evaluation import count_optima, rate
 from niche_lib.methods.sequential_niche import SequentialStep
 from niche_lib.methods.sequential_niche.derating import (
     derate,
-    distances,
     power_law,
     start_with_repetitions,
 )
@@ -74,7 +74,7 @@ def derating_explorer(
         modified = _draw_modified(ax, problem, winners[:niches], radius, alpha)
         padded = np.pad(modified, 1)
         tops = (modified > padded[:-2]) & (modified >= padded[2:]) & (modified > 0.005)
-        false = distances(_LINE, problem.optima.x).min(axis=1) > 0.01
+        false = cdist(_LINE, problem.optima.x).min(axis=1) > 0.01
         mark(ax, problem, _LINE[tops & false], "false", heights=modified[tops & false])
         mark(ax, problem, winners[:niches], "leader", heights=np.full(niches, -0.045))
         mark(ax, problem, winners[-1], "found", heights=modified.max(), markersize=15)
@@ -120,7 +120,7 @@ def repetitions_explorer(problem: Problem, winners: Floats, radius: float, alt: 
             ]
         )
         rejected = story[:-1][(story[:-1] != story[1:]).any(axis=2)]
-        inside = (distances(story[-1], niches) < radius).any(axis=1)
+        inside = (cdist(story[-1], niches) < radius).any(axis=1)
         _draw_niches(ax, problem, winners[:known], radius, facecolor=(0.84, 0.37, 0, 0.09))
         mark(ax, problem, box.from_unit(rejected), "rejected", markeredgecolor="0.3")
         mark(ax, problem, box.from_unit(story[-1][~inside]), "particle", markersize=7)
@@ -288,20 +288,4 @@ def beside_the_paper(batches: Mapping[str, Mapping[int, Batch]]) -> Figure:
         ax.set(title=name, xlabel="tries, T", ylim=(0, 104))
     axes[0].set_ylabel("complete runs (AMI, %)")
     legend(fig, theirs, ours)
-    return fig
-
-
-def ablation(batches: Mapping[str, Batch]) -> Figure:
-    """How many niches each variant leaves empty, and how often it leaves none."""
-    fig, axes = figure(2, size=(8.4, 2.9), sharey=True)
-    empty = [mean(batch["EN"]) for batch in batches.values()]
-    complete = [Estimate(*(100 * np.array(rate(batch["AMI"])))) for batch in batches.values()]
-    labels = ("empty niches (EN, %): less is better", "complete runs (AMI, %): more is better")
-    for ax, estimates, label in zip(axes, (empty, complete), labels, strict=True):
-        value, low, high = np.array(estimates).T
-        ax.barh(list(batches), value, 0.6, xerr=[value - low, high - value], color=COLORS["sky"])
-        for row, each in enumerate(estimates):
-            ax.text(each.high, row, f"  {each.value:.0f}", va="center", fontsize=9)
-        ax.set(xlabel=label, xlim=(0, 1.12 * high.max()))
-    axes[0].invert_yaxis()
     return fig

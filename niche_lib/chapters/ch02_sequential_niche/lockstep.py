@@ -1,8 +1,8 @@
 """Many runs of the paper's sequential niche technique at once.
 
 Its tables take seven million generations of 20 individuals, and NumPy is slow on arrays so small.
-Here a stack of runs goes through the method's own operators together. A stack of one is the
-method itself, draw for draw, which a test checks.
+So the runs go through the genetic loop together, as one population whose parts never mix. That
+needs operators that take a stack of populations, along leading axes, and they are all here.
 """
 
 from typing import Any
@@ -10,8 +10,16 @@ from typing import Any
 import numpy as np
 
 from niche_lib.core import Floats, Ints, Problem
-from niche_lib.methods.sequential_niche import METHOD, SequentialNicheSettings, above, breed
-from niche_lib.methods.sequential_niche.derating import deb_radius, derate
+from niche_lib.methods.sequential_niche import (
+    CUBE,
+    METHOD,
+    NEXT_TO_BEAT,
+    TAKES_OVER,
+    SequentialNicheSettings,
+    above,
+)
+from niche_lib.methods.sequential_niche.derating import Derating, deb_radius, power_law
+from niche_lib.methods.shared import genetics
 
 __all__ = ["run_in_lockstep"]
 
@@ -24,7 +32,8 @@ def run_in_lockstep(
     The runs share one stream of random numbers, so each depends on ``rng`` and on ``runs``.
     There is no budget. Operators of your own must accept a stack of populations.
     """
-    settings = METHOD.configure({"preset": preset, **options})[0]
+    stacked = {"start": start_with_repetitions, "select": roulette}
+    settings = METHOD.configure({"preset": preset, **stacked, **options})[0]
     assert isinstance(settings, SequentialNicheSettings)
     extras = settings.polish or settings.floor != "zero" or settings.threshold is not None
     if extras or settings.n_peaks is None:
@@ -49,23 +58,88 @@ def _evolve(
     rng: np.random.Generator,
 ) -> tuple[Floats, Ints]:
     """One GA for each run. A run drops out of the stack when its GA has stalled."""
-    runs, _, n_dims = niches.shape
-    winners, best_modified = np.empty((runs, n_dims)), np.full(runs, -np.inf)
+    (runs, _, n_dims), size = niches.shape, settings.population
+    winners, winner_modified = np.empty((runs, n_dims)), np.full(runs, -np.inf)
     generations, stalled = np.zeros((2, runs), dtype=np.intp)
-    live, mean_to_beat = np.arange(runs), np.full(runs, -np.inf)
-    x = settings.start(settings.population, niches, radius, settings.tries, rng)
-    while True:
-        fitness = problem.fitness(problem.box.from_unit(x.reshape(-1, n_dims)))
-        kept = derate(x, niches[live], radius, settings.alpha, settings.derating)
-        modified = above(0.0, fitness.reshape(kept.shape)) * kept
+    live, to_beat = np.arange(runs), np.full(runs, -np.inf)
+
+    def f(x: Floats) -> Floats:
+        return problem.fitness(problem.box.from_unit(x))
+
+    def modify(x: Floats, fitness: Floats) -> Floats:
+        stack = x.reshape(-1, size, n_dims)
+        kept = derate(stack, niches[live], radius, settings.alpha, settings.derating)
+        return above(0.0, fitness.reshape(kept.shape)) * kept
+
+    def select(modified: Floats) -> Ints:
+        first_rows = size * np.flatnonzero(going)[:, None]
+        return (first_rows + settings.select(modified[going], rng)).ravel()
+
+    def vary(parents: Floats) -> Floats:
+        children = crossover(parents.reshape(-1, size, n_dims), settings.crossover_rate, rng)
+        rate, step = settings.mutation_rate, settings.mutation_step
+        return genetics.mutate(children.reshape(-1, n_dims), rate, step, CUBE, rng)
+
+    first = settings.start(size, niches, radius, settings.tries, rng).reshape(-1, n_dims)
+    for x, _, modified in genetics.evolve(f, first, f(first), modify, select, vary):
         top, highest, mean = modified.argmax(axis=1), modified.max(axis=1), modified.mean(axis=1)
-        new = (highest > best_modified[live]) | (settings.winner == "final")
-        winners[live[new]], best_modified[live[new]] = x[new, top[new]], highest[new]
-        stalled = np.where(mean > mean_to_beat, 0, stalled + 1)
-        mean_to_beat = np.maximum(mean, mean_to_beat) if settings.better_than == "record" else mean
+        new = np.flatnonzero(TAKES_OVER[settings.winner](highest, winner_modified[live]))
+        winners[live[new]], winner_modified[live[new]] = x[size * new + top[new]], highest[new]
+        stalled = np.where(mean > to_beat, 0, stalled + 1)
+        to_beat = NEXT_TO_BEAT[settings.better_than](to_beat, mean)
         going = stalled < settings.patience
         if not going.any():
-            return winners, generations
-        live, stalled, mean_to_beat = live[going], stalled[going], mean_to_beat[going]
+            break
+        live, stalled, to_beat = live[going], stalled[going], to_beat[going]
         generations[live] += 1
-        x = breed(x[going], modified[going], settings, rng)
+    return winners, generations
+
+
+def distances(points: Floats, niches: Floats) -> Floats:
+    """The distance from each point (a row) to each niche's centre (a column), to within 1e-7."""
+    # |x - s|^2 = |x|^2 - 2 x.s + |s|^2, and a matrix product is much faster than subtracting.
+    square = points @ (-2 * niches.mT)
+    square += np.einsum("...i,...i", points, points)[..., :, None]
+    square += np.einsum("...i,...i", niches, niches)[..., None, :]
+    return np.sqrt(np.abs(square, out=square), out=square)
+
+
+def derate(
+    points: Floats, niches: Floats, radius: float, alpha: float, derating: Derating = power_law
+) -> Floats:
+    """The share of its fitness that each point keeps, given its own population's niches."""
+    kept: Floats = derating(distances(points, niches), radius, alpha).prod(axis=-1)
+    return kept
+
+
+def start_with_repetitions(
+    n: int, niches: Floats, radius: float, tries: int, rng: np.random.Generator
+) -> Floats:
+    """Algorithm 3, for a stack of lists of niches."""
+    *stack, _, n_dims = niches.shape
+    points = rng.random((*stack, n, n_dims))
+    for _ in range(tries - 1):
+        inside = (distances(points, niches) < radius).any(axis=-1)
+        if not inside.any():
+            break
+        points[inside] = rng.random((inside.sum(), n_dims))
+    return points
+
+
+def roulette(weights: Floats, rng: np.random.Generator) -> Ints:
+    """A wheel for each row of weights."""
+    if weights.ndim == 1:
+        return genetics.roulette(weights, rng)
+    wheel = np.cumsum(np.where(weights.sum(axis=-1, keepdims=True) > 0, weights, 1.0), axis=-1)
+    slot_ends, spins = wheel / wheel[..., -1:], rng.random(weights.shape)
+    parents: Ints = np.argmax(spins[..., :, None] < slot_ends[..., None, :], axis=-1)
+    return parents
+
+
+def crossover(parents: Floats, rate: float, rng: np.random.Generator) -> Floats:
+    """Crossover within each population. An odd one's last parent has no mate."""
+    children = parents.copy()
+    paired = children[..., : parents.shape[-2] // 2 * 2, :]
+    rows = paired.reshape(-1, parents.shape[-1])
+    paired[:] = genetics.crossover(rows, rate, rng).reshape(paired.shape)
+    return children

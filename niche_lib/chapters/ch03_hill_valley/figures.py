@@ -315,17 +315,3 @@ def staircases(runs: Mapping[Problem, Mapping[int, Sequence[Sequence[int]]]]) ->
     np.ravel(axes)[0].set_ylabel("optima found")
     viz.legend(fig, *key.values())
     return fig
-
-
-def ablation(found: Mapping[str, Floats], evaluations: Mapping[str, Floats]) -> Figure:
-    """For each variant, the mean over its runs as a bar, and each run as a dot."""
-    fig, axes = viz.figure(2, size=(8.4, 3.3), sharey=True)
-    for ax, table in zip(axes, (found, evaluations), strict=True):
-        ax.barh(list(table), [runs.mean() for runs in table.values()], color=viz.COLORS["sky"])
-        for row, runs in enumerate(table.values()):
-            ax.plot(runs, row + np.linspace(-0.25, 0.25, len(runs)), "k.", markersize=4)
-    axes[0].set(xlabel="peaks found")
-    axes[1].set(xlabel="evaluations")
-    axes[1].locator_params(axis="x", nbins=4)
-    axes[0].invert_yaxis()
-    return fig

@@ -9,12 +9,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from numpy.typing import ArrayLike
 from PIL import Image
 
 from niche_lib import find_optima, viz
 from niche_lib.core import Floats, Mask, Problem, Result
-from niche_lib.evaluation import count_optima, mean
+from niche_lib.evaluation import count_optima
 from niche_lib.methods.apso import APSOStep
 from niche_lib.methods.apso.operators import REACH, printed_repulsion, radial_repulsion
 from niche_lib.problems.truth import grid
@@ -298,17 +297,6 @@ def switchboard(problem: Problem, runs: int = 10) -> viz.Explorer:
         mutate=viz.switch("mutation"),
         kick=viz.switch("kick of Eq. 6"),
     )
-
-
-def ablation(found: Mapping[str, ArrayLike], total: int) -> Figure:
-    """The mean number of optima that each variant finds, with its 95% interval."""
-    fig, ax = viz.figure(size=(7.6, 0.33 * len(found) + 0.9))
-    value, low, high = np.array([mean(counts) for counts in found.values()]).T
-    ax.barh(list(found), value, xerr=[value - low, high - value], color=COLORS["sky"], capsize=3)
-    ax.axvline(total, color=COLORS["grey"], linestyle=":")
-    ax.set(xlabel=f"minima found, of {total} (mean and 95% interval)", xticks=range(total + 1))
-    ax.invert_yaxis()
-    return fig
 
 
 def rims(runs: Mapping[str, Result], problem: Problem, view: Any) -> Figure:

@@ -306,17 +306,6 @@ def results(runs: Mapping[str, Result | Floats], problem: Problem, height: float
     return fig
 
 
-def ablation(found: Mapping[str, Sequence[int]]) -> Figure:
-    """A bar for each variant's mean count, and a dot for each run."""
-    fig, ax = viz.figure(size=(6.8, 3.4))
-    ax.barh(list(found), [np.mean(counts) for counts in found.values()], color="#BBD6E8")
-    for row, counts in enumerate(found.values()):
-        ax.plot(counts, row + np.linspace(-0.3, 0.3, len(counts)), "k.", markersize=4)
-    ax.set(xlabel="minima found (bar: mean; dots: single runs)", xlim=(-0.1, None))
-    ax.invert_yaxis()
-    return fig
-
-
 def beside_table(table: Mapping[int, int], found: Mapping[str, Sequence[int]]) -> Figure:
     """The paper's percentages of runs for each count, and ours under each reading."""
     shares = {"the paper's\nTable 4.1": [float(share) for share in table.values()]}

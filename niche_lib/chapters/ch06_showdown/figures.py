@@ -16,7 +16,7 @@ from niche_lib.evaluation import count_optima, summarise
 from niche_lib.search import find_optima
 from niche_lib.viz.controls import dropdown, slider, switch
 from niche_lib.viz.explorer import Explorer
-from niche_lib.viz.player import Player
+from niche_lib.viz.player import Playable, Player, histories_of
 from niche_lib.viz.plots import landscape, mark, plot_result
 from niche_lib.viz.stage import Stage
 from niche_lib.viz.style import COLORS, figure, legend, line_style
@@ -46,7 +46,7 @@ def two_answers(results: Mapping[str, Result], problem: Problem) -> Figure:
     return fig
 
 
-def footprints(names: Sequence[str], problem: Problem, max_evals: int) -> Figure:
+def footprints(names: Sequence[methods.AnyMethod], problem: Problem, max_evals: int) -> Figure:
     """Every point that each method evaluates, and what it reports."""
     fig, axes = figure(len(names), size=(8.4, 3.7), sharey=True)
     for ax, name in zip(axes, names, strict=True):
@@ -61,7 +61,7 @@ def footprints(names: Sequence[str], problem: Problem, max_evals: int) -> Figure
         landscape(ax, problem, resolution=80)
         mark(ax, problem, np.vstack(seen), "particle", markersize=2, markeredgewidth=0)
         mark(ax, problem, result.x, "found", markersize=9)
-        ax.set_title(name, fontsize=10)
+        ax.set_title(result.method, fontsize=10)
         ax.label_outer()
     legend(fig, "true", particle="evaluated", found="reported")
     return fig
@@ -91,10 +91,14 @@ def terrains(first: Problem, second: Problem, many: Problem) -> Figure:
     return fig
 
 
-def race(runs: Mapping[str, Result], problem: Problem, alt: str, *start: str) -> Player:
-    """Any two recorded runs side by side, on one clock of evaluations."""
-    spent = {name: [step.nfev for step in run.history] for name, run in runs.items()}
-    clock = np.linspace(0, max(run.nfev for run in runs.values()), 61)[1:].round()
+def race(
+    runs: Mapping[str, Playable], problem: Problem, alt: str, *start: str, **options: Any
+) -> Player:
+    """Any two runs or methods side by side, on one clock of evaluations."""
+    steps = dict(zip(runs, histories_of(runs.values(), problem, options), strict=True))
+    spent = {name: [step.nfev for step in steps[name]] for name in runs}
+    end = max(getattr(run, "nfev", spent[name][-1]) for name, run in runs.items())
+    clock = np.linspace(0, end, 61)[1:].round()
     fig, axes = figure(2, size=(7.4, 4.2), sharey=True)
     for ax in axes:
         landscape(ax, problem, resolution=100)
@@ -105,14 +109,14 @@ def race(runs: Mapping[str, Result], problem: Problem, alt: str, *start: str) ->
 
     @cache
     def score(name: str, index: int) -> int:
-        return count_optima(runs[name].history[index].optima, problem).found if index >= 0 else 0
+        return count_optima(steps[name][index].optima, problem).found if index >= 0 else 0
 
     def draw(frame: int, left: str, right: str) -> Image.Image:
         for ax, name in zip(axes, (left, right), strict=True):
             index = int(np.searchsorted(spent[name], clock[frame], "right")) - 1
             if index >= 0:
-                mark(ax, problem, runs[name].history[index].population, "particle")
-                mark(ax, problem, runs[name].history[index].optima, "found")
+                mark(ax, problem, steps[name][index].population, "particle")
+                mark(ax, problem, steps[name][index].optima, "found")
             title = f"{name}: {score(name, index)} found"
             ax.text(0.5, 1.02, title, transform=ax.transAxes, ha="center", parse_math=False)
         return stage.capture(f"{clock[frame]:,.0f} evaluations")

@@ -7,11 +7,10 @@ import numpy as np
 
 from niche_lib.core import Floats, Mask, Method, Objective, Search, Settings
 from niche_lib.core.limits import MAX_POPULATION
-from niche_lib.core.settings import choice, flag, number, operator, whole
+from niche_lib.core.settings import checked, choice, flag, number, operator, whole
 from niche_lib.methods.apso import operators as ops
 from niche_lib.methods.apso.catch import Catch
-from niche_lib.methods.pso import SwarmStep
-from niche_lib.methods.shared.swarm import attraction, random_velocity, remember_best
+from niche_lib.methods.shared.swarm import Swarm, SwarmStep, attraction
 
 __all__ = ["METHOD", "APSOSettings", "APSOStep", "search"]
 
@@ -88,89 +87,136 @@ class APSOStep(SwarmStep):
     """The steps since the leader was last updated."""
 
 
+class Flight:
+    """The swarm, and the steps of the paper's section 2 in the reading that the settings name."""
+
+    def __init__(self, objective: Objective, settings: APSOSettings, rng: np.random.Generator):
+        self.objective, self.box, self.settings, self.rng = objective, objective.box, settings, rng
+        self.radius = self.box.length(settings.radius, min(0.025 * self.box.n_dims, 0.2))
+        self.limit = settings.max_speed * self.box.width
+        self.catch = Catch(objective, self.radius, settings.confirm)
+        self.guard = {
+            "taboo": self.with_taboo_zones,
+            "dangerous_fly": self.with_dangerous_fly,
+            "none": self.unguarded,
+        }[settings.guard]
+        self.mutations = _mutations(settings, objective, self.limit, rng)
+        self.scatter(forget=True)
+
+    def scatter(self, forget: bool) -> None:
+        """Start the particles afresh, all over the box."""
+        new = Swarm.scattered(self.settings.population, self.box, self.settings.max_speed, self.rng)
+        if forget:
+            self.safe = new.best, new.best_fitness
+        else:
+            new.best, new.best_fitness = self.swarm.best, self.swarm.best_fitness
+        self.swarm: Swarm = new
+        self.fitness = self.objective(new.x)
+        self.before, self.typical = (new.x, self.fitness), _median(self.fitness)
+        self.last_height, self.stalled = np.inf, 0
+
+    def unguarded(self, fitness: Floats) -> Floats:
+        """Update the personal bests. Returns the three terms of Eq. 4, as each guard does."""
+        self.swarm.remember(fitness)
+        push = _total_push(self.swarm.x, self.catch.x, self.radius, self.settings, self.rng)
+        return np.array([*self.pulls(), push])
+
+    def with_taboo_zones(self, fitness: Floats) -> Floats:
+        """Our guard: a point near a capture is nobody's best."""
+        swarm, zones = self.swarm, (self.catch.x, self.radius)
+        if self.last_height == np.inf:  # just scattered, so there may be a new zone
+            taboo = self.settings.taboo(swarm.best, *zones)
+            swarm.best_fitness = np.where(taboo, -np.inf, swarm.best_fitness)
+        return self.unguarded(np.where(self.settings.taboo(swarm.x, *zones), -np.inf, fitness))
+
+    def with_dangerous_fly(self, fitness: Floats) -> Floats:
+        """Section 2.2: a repelled particle forgets the bests that it found while sliding in."""
+        swarm, (own, social, push) = self.swarm, self.unguarded(fitness)
+        repelled = np.linalg.norm(push, axis=1) > np.linalg.norm(own + social, axis=1)
+        dangerous = ops.dangerous_fly(*self.before, swarm.x, fitness, self.catch.x)
+        bests = swarm.best, swarm.best_fitness
+        bests, self.safe = ops.reselect(bests, self.safe, dangerous, repelled)
+        (swarm.best, swarm.best_fitness), self.before = bests, (swarm.x, fitness)
+        return np.array([*self.pulls(), push])
+
+    def pulls(self) -> tuple[Floats, Floats]:
+        """The first two terms of Eq. 4. A best that does not exist yet does not pull."""
+        x, best, known = self.swarm.x, self.swarm.best, np.isfinite(self.swarm.best_fitness)
+        own = attraction(x, best, self.settings.cognitive, self.rng) * known[:, None]
+        leader = best[np.argmax(self.swarm.best_fitness)]
+        return own, attraction(x, leader, self.settings.social, self.rng) * known.any()
+
+    def try_capture(self, leader: Floats, height: float, spread: float) -> bool:
+        """Section 2.1: capture a leader that has stalled while the swarm is close together."""
+        gain = self.settings.min_gain
+        gain = _GAIN * abs(height - self.typical) if gain is None else gain
+        self.stalled = self.stalled + 1 if abs(height - self.last_height) <= gain else 0
+        self.last_height = height
+        self.catch.notice(leader, height)
+        due = self.stalled >= self.settings.patience and spread < self.settings.min_diversity
+        if due:
+            self.catch.add(leader, height, gain)
+        return due
+
+    def move(self, acceleration: Floats, inertia: float) -> None:
+        """Eqs. 5 and 6, and then the mutations."""
+        swarm, kick = self.swarm, self.settings.kick
+        x, velocity = ops.move(swarm.x, swarm.velocity, acceleration, inertia, kick, self.limit)
+        for mutate in self.mutations:
+            x, velocity = mutate(x, velocity, self.fitness)
+        swarm.x, swarm.velocity = self.box.clip(x), velocity
+
+
 def search(objective: Objective, settings: APSOSettings, rng: np.random.Generator) -> Search:
     """Capture optima one after another, in a single run."""
-    box, n = objective.box, settings.population
-    radius = box.length(settings.radius, min(0.025 * box.n_dims, 0.2))
-    limit = settings.max_speed * box.width
-    moves = objective.remaining // n if settings.iterations is None else settings.iterations
-    catch = Catch(objective, radius, settings.confirm)
-    scatter = True
+    affordable = objective.remaining // settings.population
+    moves = affordable if settings.iterations is None else settings.iterations
+    fall = settings.last_inertia - settings.first_inertia
+    flight = Flight(objective, settings, rng)
     for t in range(moves + 1):
-        if scatter:
-            x, velocity = box.sample(n, rng), random_velocity(n, box, settings.max_speed, rng)
-        fitness = objective(x)
-        if scatter:
-            if settings.forget or t == 0:
-                best = safe = (x, np.full(n, -np.inf))
-            before, typical = (x, fitness), _median(fitness)
-            last_height, stalled = np.inf, 0
-
-        # Personal bests, kept off the captured peaks (section 2.2).
-        guard = settings.guard if len(catch.x) else "none"
-        allowed = fitness
-        if guard == "taboo":
-            allowed = np.where(settings.taboo(x, catch.x, radius), -np.inf, fitness)
-            if scatter:
-                best = best[0], np.where(settings.taboo(best[0], catch.x, radius), -np.inf, best[1])
-        best = remember_best(*best, x, allowed)
-        push = _total_push(x, catch.x, radius, settings, rng)
-        pulls = _pulls(x, *best, settings, rng)
-        if guard == "dangerous_fly":
-            repelled = np.linalg.norm(push, axis=1) > np.linalg.norm(sum(pulls), axis=1)
-            best, safe = ops.reselect(
-                best, safe, ops.dangerous_fly(*before, x, fitness, catch.x), repelled
-            )
-            pulls = _pulls(x, *best, settings, rng)
-            before = x, fitness
-
-        # The test for a capture (section 2.1).
-        top = int(np.argmax(best[1]))
-        leader, height = best[0][top], float(best[1][top])
-        gain = _GAIN * abs(height - typical) if settings.min_gain is None else settings.min_gain
-        stalled = stalled + 1 if abs(height - last_height) <= gain else 0
-        last_height = height
-        spread = float(settings.diversity(box.to_unit(x)))
-        scatter = height == -np.inf
-        catch.notice(leader, height)
-        if not scatter and stalled >= settings.patience and spread < settings.min_diversity:
-            catch.add(leader, height, gain)
-            scatter = True
-
-        forces = np.array([*pulls, push])
+        swarm, catch = flight.swarm, flight.catch
+        forces = (flight.guard if len(catch.x) else flight.unguarded)(flight.fitness)
+        top = np.argmax(swarm.best_fitness)
+        leader, height = swarm.best[top], float(swarm.best_fitness[top])
+        spread = float(settings.diversity(objective.box.to_unit(swarm.x)))
+        captured = flight.try_capture(leader, height, spread)
         yield APSOStep(
-            **objective.report(x, fitness, *catch.optima()),
-            velocity=velocity,
-            best=best[0],
+            **objective.report(swarm.x, flight.fitness, *catch.optima()),
+            velocity=swarm.velocity,
+            best=swarm.best,
             leader=leader[None][: int(height > -np.inf)],
             captured=catch.x,
-            radius=radius,
+            radius=flight.radius,
             forces=forces,
             diversity=spread,
-            stalled=stalled,
+            stalled=flight.stalled,
         )
 
-        inertia = settings.first_inertia + (
-            settings.last_inertia - settings.first_inertia
-        ) * t / max(moves, 1)
-        x, velocity = ops.move(x, velocity, forces.sum(axis=0), inertia, settings.kick, limit)
-        if settings.gauss_mutation != "none":
-            merit = fitness if settings.gauss_mutation == "best" else objective.sign * fitness
-            x = ops.gauss_mutation(x, merit, box, rng)
-        if settings.uniform_mutation != "none":
-            printed = settings.uniform_mutation == "printed"
-            x, velocity = ops.uniform_mutation(x, velocity, box, limit, printed, rng)
-        x = box.clip(x)
+        flight.move(forces.sum(axis=0), settings.first_inertia + fall * t / max(moves, 1))
+        if t == moves:
+            break
+        if captured or height == -np.inf:
+            flight.scatter(settings.forget)
+        else:
+            flight.fitness = objective(swarm.x)
     return f"The swarm made its {moves} moves."
 
 
-def _pulls(
-    x: Floats, best: Floats, best_fitness: Floats, settings: APSOSettings, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """The first two terms of Eq. 4. A best that does not exist yet does not pull."""
-    known = np.isfinite(best_fitness)
-    own = attraction(x, best, settings.cognitive, rng) * known[:, None]
-    return own, attraction(x, best[np.argmax(best_fitness)], settings.social, rng) * known.any()
+def _mutations(
+    settings: APSOSettings, objective: Objective, limit: Floats, rng: np.random.Generator
+) -> list[Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]]:
+    """Those that are switched on. Each maps positions, velocities and fitness to the first two."""
+    box, printed = objective.box, settings.uniform_mutation == "printed"
+    merit = objective.sign if settings.gauss_mutation == "highest" else 1.0
+
+    def gauss(x: Floats, velocity: Floats, fitness: Floats) -> tuple[Floats, Floats]:
+        return ops.gauss_mutation(x, merit * fitness, box, rng), velocity
+
+    def uniform(x: Floats, velocity: Floats, fitness: Floats) -> tuple[Floats, Floats]:
+        return ops.uniform_mutation(x, velocity, box, limit, printed, rng)
+
+    readings = {gauss: settings.gauss_mutation, uniform: settings.uniform_mutation}
+    return [mutation for mutation, reading in readings.items() if reading != "none"]
 
 
 def _total_push(
@@ -181,12 +227,8 @@ def _total_push(
         return np.zeros_like(x)
     unit = radius / ops.REACH
     offsets = ((x[:, None] - captured) / unit).reshape(-1, x.shape[1])
-    pushes = np.asarray(settings.repulsion(offsets), dtype=float)
-    if pushes.shape != offsets.shape:
-        raise ValueError(
-            f"repulsion returned shape {pushes.shape} for offsets of shape {offsets.shape}: "
-            "return one push vector for each offset."
-        )
+    wanted = "one push vector for each offset"
+    pushes = checked("repulsion", settings.repulsion(offsets), offsets.shape, "biuf", wanted)
     factors = rng.random((len(x), 1, len(captured)))
     total: Floats = (factors @ pushes.reshape(len(x), len(captured), -1))[:, 0]
     return settings.push * unit * total

@@ -5,8 +5,6 @@ import numpy as np
 from niche_lib.core import Floats, Objective
 from niche_lib.core.geometry import best_apart
 
-__all__: list[str] = []
-
 
 def neighbours(point: Floats, captured: Floats, step: Floats) -> Floats:
     """Points one ``step`` away: both ways along each axis, and towards the nearest capture."""

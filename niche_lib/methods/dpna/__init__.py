@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 from niche_lib.core import Box, Floats, Mask, Method, Objective, Search, Settings, Step
 from niche_lib.core.limits import MAX_DIMS, MAX_POPULATION
-from niche_lib.core.settings import choice, flag, number, operator, whole
+from niche_lib.core.settings import checked, choice, flag, number, operator, whole
 from niche_lib.methods.dpna.circles import Circles, clear, make_room, scatter
 from niche_lib.methods.dpna.probes import (
     first_valley,
@@ -94,6 +94,7 @@ class Rounds:
         self.n_dims = objective.box.n_dims
         self.unit = objective.box.length(settings.radius, _SHARE * self.n_dims**0.5)
         self.box = Box(np.zeros(self.n_dims), objective.box.width / self.unit)
+        self.walls = {"shorten": self.box, "clip": None}[settings.walls]
         self.directions = min(settings.directions, self.n_dims)
 
     def place(self, x: Floats) -> Floats:
@@ -102,28 +103,26 @@ class Rounds:
     def evaluate(self, x: Floats) -> Floats:
         return self.objective(self.place(x.reshape(-1, self.n_dims))).reshape(x.shape[:-1])
 
-    def probe(self, x: Floats, radius: Floats, count: int, walls: str) -> tuple[Floats, Floats]:
-        """Points and heights, with ``count`` rows for each circle."""
+    def probe(
+        self, x: Floats, radius: Floats, count: int, walls: Box | None
+    ) -> tuple[Floats, Floats]:
+        """Points and heights, with ``count`` rows for each circle. ``walls`` shorten a probe."""
         size = self.settings.probe_size
         directions = orthogonal_directions(len(x), count, self.n_dims, self.rng)
-        points = probe_points(x, radius, directions, size, self.box if walls == "shorten" else None)
+        points = probe_points(x, radius, directions, size, walls)
         points = self.box.clip(points.reshape(-1, size, self.n_dims))
         return points, self.evaluate(points)
 
     def detect(self, c: Circles) -> Circles:
         """DPNA-2: update life times, shrink the circles that split, and return their children."""
-        points, heights = self.probe(c.x, c.radius, self.directions, self.settings.walls)
+        points, heights = self.probe(c.x, c.radius, self.directions, self.walls)
         # An optimum on a wall is a mere slope to the rank rule, so a proven one does not age.
         peak = has_peak(heights).reshape(-1, self.directions).any(axis=1) | c.on_peak
         c.misses = np.where(peak, 0, c.misses + 1)
         c.is_child[:] = False
-        valleys = np.asarray(self.settings.valleys(heights), dtype=bool)
-        if valleys.shape != heights.shape:
-            raise ValueError(
-                f"valleys returned shape {valleys.shape} for heights of shape {heights.shape}: "
-                "return true or false for every point of every probe."
-            )
-        x, radius, row = split(points, valleys & self.settings.splitting)
+        wanted = "True or False for every point of every probe"
+        valleys = checked("valleys", self.settings.valleys(heights), heights.shape, "biuf", wanted)
+        x, radius, row = split(points, (valleys != 0) & self.settings.splitting)
         parent = row // self.directions
         np.minimum.at(c.radius, parent, np.linalg.norm(x - c.x[parent], axis=1))
         return Circles.new(x, self.evaluate(x), radius, child=True)
@@ -139,7 +138,7 @@ class Rounds:
         moves = fitness > c.fitness
         if self.settings.guard:  # the paper's Fig. 6
             wary = moves & (c.misses == 0)
-            _, around = self.probe(best[wary], c.radius[wary], self.directions, self.settings.walls)
+            _, around = self.probe(best[wary], c.radius[wary], self.directions, self.walls)
             moves[wary] = has_peak(around).reshape(-1, self.directions).any(axis=1)
         steady: Mask = ~moves | (np.linalg.norm(best - c.x, axis=1) < c.radius / 10)
         c.x[moves], c.fitness[moves] = best[moves], fitness[moves]
@@ -162,7 +161,7 @@ class Rounds:
     def last_detect(self, c: Circles, who: Mask) -> None:
         """DPNA-6: a centre is on a peak if nothing on probes of a tenth of its radius beats it."""
         # Clipped points slide along a wall, so they can beat a centre that only leans on it.
-        _, heights = self.probe(c.x[who], c.radius[who] / 10, self.n_dims, "clip")
+        _, heights = self.probe(c.x[who], c.radius[who] / 10, self.n_dims, None)
         heights = heights.reshape(-1, self.n_dims * self.settings.probe_size)
         unbeaten = heights.max(axis=1) <= c.fitness[who]
         c.on_peak[who] = unbeaten & (heights.min(axis=1) < c.fitness[who])

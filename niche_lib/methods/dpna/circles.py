@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from niche_lib.core import Floats, Ints, Mask
+from niche_lib.core.geometry import best_apart
 
 __all__ = ["Circles", "clear", "make_room", "scatter"]
 
@@ -48,13 +49,8 @@ def clear(x: Floats, fitness: Floats, radius: Floats) -> Mask:
     >>> clear(np.array([[0.0], [1], [2]]), np.array([3.0, 2, 1]), np.full(3, 1.5)).tolist()
     [True, False, True]
     """
-    inside = KDTree(x).query_ball_point(x, radius * (1 - 1e-9))  # on the rim is outside
     stays = np.zeros(len(x), dtype=bool)
-    covered: set[int] = set()
-    for i in np.argsort(-fitness, kind="stable").tolist():
-        if i not in covered:
-            stays[i] = True
-            covered.update(inside[i])
+    stays[best_apart(x, fitness, radius * (1 - 1e-9))] = True  # on the rim is outside
     return stays
 
 

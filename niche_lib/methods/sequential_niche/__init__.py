@@ -8,7 +8,7 @@ and the next GA starts away from it. All distances are measured in the unit cube
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from niche_lib.methods.sequential_niche.derating import (
     start_with_repetitions,
 )
 from niche_lib.methods.sequential_niche.solutions import Heights, Solutions
-from niche_lib.methods.shared.genetics import crossover, mutate, roulette
+from niche_lib.methods.shared.genetics import breed, evolve, roulette
 
 __all__ = ["METHOD", "SequentialNicheSettings", "SequentialStep", "search"]
 
@@ -92,11 +92,19 @@ class SequentialStep(Step):
     """In a GA's last generation, the centre of the niche that it adds."""
 
 
-class Generation(NamedTuple):
-    x: Floats
-    fitness: Floats
-    modified: Floats
-    winner: tuple[Floats, float] | None
+# The readings. What a GA's mean must beat next, given the old mark and the latest mean:
+NEXT_TO_BEAT: dict[str, Callable[..., Any]] = {"record": np.maximum, "previous": lambda _, new: new}
+# Whether a generation's best becomes the GA's winner, given its fitness and the old winner's:
+TAKES_OVER: dict[str, Callable[..., Any]] = {
+    "final": lambda new, _: np.ones_like(new, dtype=bool),
+    "ever": np.greater,
+}
+# What fitness is measured up from, given the GA's first generation:
+FLOORS: dict[str, Callable[[Floats], float]] = {
+    "worst": lambda first: float(first.min(where=np.isfinite(first), initial=np.inf)),
+    "zero": lambda first: 0.0,
+}
+CUBE = Box(np.zeros(1), np.ones(1))
 
 
 def above(floor: float, fitness: Floats) -> Floats:
@@ -104,52 +112,70 @@ def above(floor: float, fitness: Floats) -> Floats:
     return np.maximum(fitness - floor, 1e-300) * np.isfinite(fitness)
 
 
-def breed(
-    x: Floats, modified: Floats, settings: SequentialNicheSettings, rng: np.random.Generator
-) -> Floats:
-    """The next generation. No parent survives into it except as a copy."""
-    parents = np.take_along_axis(x, np.asarray(settings.select(modified, rng))[..., None], axis=-2)
-    children = crossover(parents, settings.crossover_rate, rng)
-    cube = Box(np.zeros(1), np.ones(1))
-    return mutate(children, settings.mutation_rate, settings.mutation_step, cube, rng)
-
-
-def evolve(
-    height_of: Heights,
+def one_ga(
+    f: Heights,
     niches: Floats,
     radius: float,
     settings: SequentialNicheSettings,
     rng: np.random.Generator,
-) -> Iterator[Generation]:
-    """Algorithm 2: one GA on the derated landscape. Its last generation names the winner."""
+) -> Iterator[tuple[Floats, Floats, Floats, tuple[Floats, float] | None]]:
+    """Algorithm 2: a GA on the derated landscape. Its last generation comes with the winner."""
+    next_to_beat, takes_over = NEXT_TO_BEAT[settings.better_than], TAKES_OVER[settings.winner]
     x = settings.start(settings.population, niches, radius, settings.tries, rng)
-    fitness = height_of(x)
-    worst = float(fitness.min(where=np.isfinite(fitness), initial=np.inf))
-    floor = worst if settings.floor == "worst" else 0.0
-    mean_to_beat, best_modified, stalled = -np.inf, -np.inf, 0
-    while True:
-        kept = derate(x, niches, radius, settings.alpha, settings.derating)
-        modified = above(floor, fitness) * kept
+    fitness = f(x)
+    floor = FLOORS[settings.floor](fitness)
+
+    def modify(x: Floats, fitness: Floats) -> Floats:
+        return above(floor, fitness) * derate(x, niches, radius, settings.alpha, settings.derating)
+
+    generations = evolve(
+        f,
+        x,
+        fitness,
+        weigh=modify,
+        select=lambda modified: settings.select(modified, rng),
+        vary=lambda parents: breed(parents, settings, CUBE, rng),
+    )
+    to_beat, winner_modified, stalled = -np.inf, -np.inf, 0
+    for x, fitness, modified in generations:
         top, mean = np.argmax(modified), modified.mean()
-        if settings.winner == "final" or modified[top] > best_modified:
-            best, best_modified = (x[top], float(fitness[top])), modified[top]
-        stalled = 0 if mean > mean_to_beat else stalled + 1
-        mean_to_beat = max(mean, mean_to_beat) if settings.better_than == "record" else mean
+        if takes_over(modified[top], winner_modified):
+            winner, winner_modified = (x[top], float(fitness[top])), modified[top]
+        stalled = 0 if mean > to_beat else stalled + 1
+        to_beat = next_to_beat(to_beat, mean)
         if stalled >= settings.patience:
-            yield Generation(x, fitness, modified, best)
+            yield x, fitness, modified, winner
             return
-        yield Generation(x, fitness, modified, None)
-        x = breed(x, modified, settings, rng)
-        fitness = height_of(x)
+        yield x, fitness, modified, None
 
 
 def search(
     objective: Objective, settings: SequentialNicheSettings, rng: np.random.Generator
 ) -> Search:
     """Algorithm 1: run one GA after another, and make a niche of each winner."""
+    box, niches = objective.box, np.empty((0, objective.box.n_dims))
     solutions = Solutions(objective, settings.threshold, settings.n_peaks or settings.max_equal)
+    accept = solutions.add_top_above if settings.polish else solutions.add
     try:
-        return (yield from _one_ga_after_another(objective, solutions, settings, rng))
+        for run in itertools.count():
+            radius = settings.radius or deb_radius(settings.n_peaks or len(niches) + 4, box.n_dims)
+            ga = one_ga(solutions.height_of, niches, radius, settings, rng)
+            known = box.from_unit(niches)
+            for generation, (x, fitness, modified, winner) in enumerate(ga):
+                if winner is not None:
+                    centre = accept(*winner)
+                yield SequentialStep(
+                    **objective.report(box.from_unit(x), fitness, *solutions.so_far()),
+                    run=run,
+                    generation=generation,
+                    niches=known,
+                    radius=radius,
+                    modified=modified,
+                    winner=None if winner is None else box.from_unit(centre),
+                )
+            niches = np.vstack([niches, centre])[-MAX_NICHES:]
+            if len(solutions) == settings.n_peaks:
+                break
     except BudgetSpent:
         if not solutions.cut_short:
             raise
@@ -157,34 +183,6 @@ def search(
             f"The budget is spent. More than max_equal={settings.max_equal} tops have one height, "
             "so the rest were taken for a ridge and left out."
         )
-
-
-def _one_ga_after_another(
-    objective: Objective,
-    solutions: Solutions,
-    settings: SequentialNicheSettings,
-    rng: np.random.Generator,
-) -> Search:
-    box = objective.box
-    niches = np.empty((0, box.n_dims))
-    for run in itertools.count():
-        radius = settings.radius or deb_radius(settings.n_peaks or len(niches) + 4, box.n_dims)
-        ga = evolve(solutions.height_of, niches, radius, settings, rng)
-        for generation, (x, fitness, modified, winner) in enumerate(ga):
-            if winner is not None:
-                centre = (solutions.add_top_above if settings.polish else solutions.add)(*winner)
-            yield SequentialStep(
-                **objective.report(box.from_unit(x), fitness, *solutions.so_far()),
-                run=run,
-                generation=generation,
-                niches=box.from_unit(niches),
-                radius=radius,
-                modified=modified,
-                winner=None if winner is None else box.from_unit(centre),
-            )
-        niches = np.vstack([niches, centre])[-MAX_NICHES:]
-        if len(solutions) == settings.n_peaks:
-            break
     return f"Found the {settings.n_peaks} solutions asked for, in {run + 1} runs of the GA."
 
 

@@ -1,16 +1,16 @@
 """Two ways to keep a search out of known niches: flatten them, and do not start in them.
 
-Points and niche centres lie in the unit cube. Like the genetic operators, these functions take
-one population, or a stack of them along leading axes with a list of niches for each.
+Points and niche centres lie in the unit cube.
 """
 
 from collections.abc import Callable
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from niche_lib.core import Floats
 
-__all__ = ["deb_radius", "derate", "distances", "power_law", "start_with_repetitions"]
+__all__ = ["deb_radius", "derate", "power_law", "start_with_repetitions"]
 
 Derating = Callable[[Floats, float, float], Floats]
 
@@ -24,15 +24,6 @@ def deb_radius(n_peaks: int, n_dims: int) -> float:
     return float(np.sqrt(n_dims) / (2 * n_peaks ** (1 / n_dims)))
 
 
-def distances(points: Floats, niches: Floats) -> Floats:
-    """The distance from each point (a row) to each niche's centre (a column), to within 1e-7."""
-    # |x - s|^2 = |x|^2 - 2 x.s + |s|^2, and a matrix product is much faster than subtracting.
-    square = points @ (-2 * niches.mT)
-    square += np.einsum("...i,...i", points, points)[..., :, None]
-    square += np.einsum("...i,...i", niches, niches)[..., None, :]
-    return np.sqrt(np.abs(square, out=square), out=square)
-
-
 def power_law(distance: Floats, radius: float, alpha: float) -> Floats:
     """The derating function G: 0 at a niche's centre, rising to 1 at its rim and beyond."""
     return np.minimum(distance / radius, 1.0) ** alpha
@@ -42,7 +33,7 @@ def derate(
     points: Floats, niches: Floats, radius: float, alpha: float, derating: Derating = power_law
 ) -> Floats:
     """The share of its fitness that each point keeps: one factor G for every niche."""
-    kept: Floats = derating(distances(points, niches), radius, alpha).prod(axis=-1)
+    kept: Floats = derating(cdist(points, niches), radius, alpha).prod(axis=1)
     return kept
 
 
@@ -50,10 +41,10 @@ def start_with_repetitions(
     n: int, niches: Floats, radius: float, tries: int, rng: np.random.Generator
 ) -> Floats:
     """Algorithm 3: draw each of ``n`` points up to ``tries`` times, until it is in no niche."""
-    *stack, _, n_dims = niches.shape
-    points = rng.random((*stack, n, n_dims))
+    n_dims = niches.shape[1]
+    points = rng.random((n, n_dims))
     for _ in range(tries - 1):
-        inside = (distances(points, niches) < radius).any(axis=-1)
+        inside = (cdist(points, niches) < radius).any(axis=1)
         if not inside.any():
             break
         points[inside] = rng.random((inside.sum(), n_dims))

@@ -8,8 +8,8 @@ from collections.abc import Callable
 import numpy as np
 
 from niche_lib.core import Floats, Objective
-
-__all__: list[str] = []
+from niche_lib.methods.shared.climbing import bfgs_update
+from niche_lib.methods.shared.hill_valley import hill_valley
 
 Heights = Callable[[Floats], Floats]
 
@@ -17,7 +17,7 @@ FIRST_STEP, LAST_STEP = 1e-2, 1e-8
 LONGEST_STRIDE = 0.05  # a longer one might leap to another hill
 STRIDES = np.array([[0.25], [1.0], [3.0]])
 SAME_PLACE = 1e-3
-WAYPOINTS = np.array([[0.02], [0.13], [0.41], [0.73]])  # uneven, to miss evenly spaced peaks
+WAYPOINTS = (0.02, 0.13, 0.41, 0.73)  # uneven, to miss evenly spaced peaks
 
 
 class Solutions:
@@ -120,17 +120,14 @@ def _learn_curvature(inverse: Floats | None, move: Floats, turn: Floats) -> Floa
     bend = move @ turn
     if bend <= 1e-8 * np.linalg.norm(move) * np.linalg.norm(turn):
         return None
-    identity = np.eye(len(move))
     if inverse is None:
-        inverse = identity * bend / (turn @ turn)
-    side = identity - np.outer(move, turn) / bend
-    updated: Floats = side @ inverse @ side.T + np.outer(move, move) / bend
-    return updated
+        inverse = np.eye(len(move)) * bend / (turn @ turn)
+    return bfgs_update(inverse, move, turn)
 
 
 def same_hill(height_of: Heights, ends: Floats, heights: Floats) -> bool:
     """Are two points side by side, or joined by a line that never dips below the lower one?"""
-    low, high = ends[np.argsort(heights)]
+    low, high = ends[np.argsort(heights), None]
     if np.linalg.norm(high - low) < SAME_PLACE:
         return True
-    return bool(height_of(low + WAYPOINTS * (high - low)).min() >= heights.min())
+    return not hill_valley(height_of, low, high, heights.min(keepdims=True), WAYPOINTS)[0]

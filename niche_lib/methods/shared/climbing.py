@@ -1,7 +1,4 @@
-"""The baselines' local search: BFGS on finite differences, for many climbers at once.
-
-Everything here is in the unit cube.
-"""
+"""BFGS, and the baselines' local search: many such climbs at once, all in the unit cube."""
 
 import numpy as np
 
@@ -68,7 +65,7 @@ class Climbers:
 
         new_slope = self._slope_at(tried[rose], fitness[rose])
         moved, bend = tried[rose] - x[rose], free[rose] * (slope[rose] - new_slope)
-        self._inverse[rose] = _bfgs_update(self._inverse[rose], moved, bend)
+        self._inverse[rose] = _learn(self._inverse[rose], moved, bend)
         x[rose], self.fitness[rose], slope[rose] = tried[rose], fitness[rose], new_slope
         if (again := stopped & ~slight).any():
             self._inverse[again] = _straight_up(slope[again], _LOOK)
@@ -105,13 +102,22 @@ def _straight_up(slope: Floats, length: float) -> Floats:
     return np.asarray((length / steepest)[:, None, None] * np.eye(slope.shape[1]))
 
 
-def _bfgs_update(inverse: Floats, moved: Floats, bend: Floats) -> Floats:
-    """Where the ground curved like a hilltop, learn from it; elsewhere lengthen the stride."""
+def bfgs_update(inverse: Floats, moved: Floats, bend: Floats) -> Floats:
+    """BFGS's new inverse curvature, after a move over which the slope fell by ``bend``.
+
+    It takes one climber, or a row for each.
+    """
+    curve = (moved * bend).sum(axis=-1)[..., None, None]
+    column = moved[..., None]
+    turn = np.eye(moved.shape[-1]) - column * bend[..., None, :] / curve
+    return np.asarray(turn @ inverse @ turn.mT + column * column.mT / curve)
+
+
+def _learn(inverse: Floats, moved: Floats, bend: Floats) -> Floats:
+    """Where the ground curved like a hilltop, learn from it; elsewhere lengthen the step."""
     with np.errstate(all="ignore"):
-        curve = (moved * bend).sum(axis=1)[:, None, None]
-        turn = np.eye(moved.shape[1]) - moved[:, :, None] * bend[:, None] / curve
-        learnt = turn @ inverse @ turn.mT + moved[:, :, None] * moved[:, None] / curve
-        new = np.where(curve > 0, learnt, 3 * inverse)
+        domed = (moved * bend).sum(axis=1)[:, None, None] > 0
+        new = np.where(domed, bfgs_update(inverse, moved, bend), 3 * inverse)
     return np.where(np.isfinite(new).all(axis=(1, 2), keepdims=True), new, inverse)
 
 

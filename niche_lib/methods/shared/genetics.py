@@ -1,7 +1,7 @@
-"""The parts of a genetic algorithm whose genes are the coordinates of a point.
+"""A genetic algorithm whose genes are the coordinates of a point: its parts, and its loop."""
 
-Each takes one population, or a stack of them along leading axes, and treats each on its own.
-"""
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -19,25 +19,19 @@ def above_worst(fitness: Floats) -> Floats:
 
 def roulette(weights: Floats, rng: np.random.Generator) -> Ints:
     """Draw as many parents as there are weights, each with a chance in proportion to its own."""
-    slots = np.where(weights.sum(axis=-1, keepdims=True) > 0, weights, 1.0)  # all 0: all equal
-    wheel = np.cumsum(slots, axis=-1)
-    slot_ends = wheel / wheel[..., -1:]
-    spins = rng.random(weights.shape)
-    if weights.ndim == 1:
-        return np.searchsorted(slot_ends, spins, side="right")
-    parents: Ints = np.argmax(spins[..., :, None] < slot_ends[..., None, :], axis=-1)
-    return parents
+    wheel = np.cumsum(weights if weights.sum() > 0 else np.ones(len(weights)))
+    return np.searchsorted(wheel / wheel[-1], rng.random(len(weights)), side="right")
 
 
 def crossover(parents: Floats, rate: float, rng: np.random.Generator) -> Floats:
     """Pair neighbouring rows. With chance ``rate`` a pair swaps its coordinates after a cut."""
-    *stack, n, n_dims = parents.shape
-    mates, where = rng.random((2, *stack, n // 2, 1))
-    swap = (mates < rate) & (np.arange(n_dims) > where * (n_dims - 1))
-    mothers, fathers = parents[..., 0 : n - 1 : 2, :], parents[..., 1::2, :]
+    n, n_dims = parents.shape
+    mates, cut = rng.random((2, n // 2, 1))
+    swap = (mates < rate) & (np.arange(n_dims) > cut * (n_dims - 1))
+    mothers, fathers = parents[0 : n - 1 : 2], parents[1::2]
     children = parents.copy()
-    children[..., 0 : n - 1 : 2, :] = np.where(swap, fathers, mothers)
-    children[..., 1::2, :] = np.where(swap, mothers, fathers)
+    children[0 : n - 1 : 2] = np.where(swap, fathers, mothers)
+    children[1::2] = np.where(swap, mothers, fathers)
     return children
 
 
@@ -45,3 +39,34 @@ def mutate(points: Floats, rate: float, step: float, box: Box, rng: np.random.Ge
     """With chance ``rate``, nudge a coordinate by Gaussian noise of ``step`` times its side."""
     hit = rng.random(points.shape) < rate
     return box.clip(points + hit * step * box.width * rng.standard_normal(points.shape))
+
+
+def children_survive(
+    parents: Floats, parent_fitness: Floats, children: Floats, child_fitness: Floats
+) -> tuple[Floats, Floats]:
+    """The next generation: the children. Rows 0 and 1 are one family, 2 and 3 the next."""
+    return children, child_fitness
+
+
+def evolve(
+    f: Callable[[Floats], Floats],
+    x: Floats,
+    fitness: Floats,
+    weigh: Callable[[Floats, Floats], Floats],
+    select: Callable[[Floats], Ints],
+    vary: Callable[[Floats], Floats],
+    survive: Callable[..., tuple[Floats, Floats]] = children_survive,
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """The genetic loop. Yields each generation's points, fitness and weights, without end."""
+    while True:
+        weights = weigh(x, fitness)
+        yield x, fitness, weights
+        parents = select(weights)
+        children = vary(x[parents])
+        x, fitness = survive(x[parents], fitness[parents], children, f(children))
+
+
+def breed(parents: Floats, settings: Any, box: Box, rng: np.random.Generator) -> Floats:
+    """Crossover and then mutation, at the rates in a method's ``settings``."""
+    children = crossover(parents, settings.crossover_rate, rng)
+    return mutate(children, settings.mutation_rate, settings.mutation_step, box, rng)

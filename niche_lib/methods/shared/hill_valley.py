@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from niche_lib.core import Floats, Ints, Mask
+from niche_lib.core.settings import checked
 
 __all__ = ["NEW_HILL", "SAMPLES", "hill_valley", "nearest_few", "which_hill"]
 
@@ -73,11 +74,7 @@ def which_hill(
     rows = np.arange(len(points))
     i, k = rows.repeat(rivals.shape[1]), rivals.ravel()
     floor = np.minimum(fitness[i], solutions_fitness[k]) - slack
-    valley = np.asarray(test(f, points[i], solutions[k], floor, samples))
-    if valley.shape != i.shape or valley.dtype != bool:
-        raise ValueError(
-            f"The valley test was given {len(i)} pairs and returned {valley.dtype} of shape "
-            f"{valley.shape}: return True or False for each pair."
-        )
+    valley = test(f, points[i], solutions[k], floor, samples)
+    valley = checked("The valley test", valley, i.shape, "b", "True or False for each pair")
     shared = ~valley.reshape(rivals.shape)
     return np.where(shared.any(axis=1), rivals[rows, shared.argmax(axis=1)], NEW_HILL)

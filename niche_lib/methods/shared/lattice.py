@@ -3,6 +3,8 @@
 import math
 
 import numpy as np
+from scipy.ndimage import maximum_filter
+from scipy.sparse import coo_array, csgraph
 
 from niche_lib.core import Floats, Ints, Mask
 
@@ -30,16 +32,12 @@ def local_tops(heights: Floats) -> Ints:
     >>> local_tops(np.array([1.0, 3.0, 3.0, 2.0, 4.0, 4.0, 5.0])).tolist()
     [6, 1]
     """
-    around, index = heights.copy(), np.arange(heights.size).reshape(heights.shape)
-    ties = []
+    index, ties = np.arange(heights.size).reshape(heights.shape), []
     for axis in range(heights.ndim):
-        own, best, cell = (np.moveaxis(each, axis, 0) for each in (heights, around, index))
-        # Taking the maximum along one axis after another covers the diagonals too.
-        pairs = np.maximum(best[1:], best[:-1])
-        best[1:] = pairs
-        best[:-1] = np.maximum(best[:-1], pairs)
+        own, cell = np.moveaxis(heights, axis, 0), np.moveaxis(index, axis, 0)
         level = (own[1:] == own[:-1]) & np.isfinite(own[1:])
         ties.append([cell[1:][level], cell[:-1][level]])
+    around = maximum_filter(heights, size=3, mode="nearest")
     unbeaten = (np.isfinite(heights) & (heights >= around)).ravel()
     tops = _one_for_each_plateau(unbeaten, np.hstack(ties))
     return tops[np.argsort(-heights.ravel()[tops], kind="stable")]
@@ -48,8 +46,6 @@ def local_tops(heights: Floats) -> Ints:
 def _one_for_each_plateau(unbeaten: Mask, ties: Ints) -> Ints:
     if not unbeaten[ties].any():
         return np.flatnonzero(unbeaten)
-    from scipy.sparse import coo_array, csgraph
-
     links = coo_array((np.ones(ties.shape[1]), tuple(ties)), shape=(len(unbeaten),) * 2)
     plateau = csgraph.connected_components(links, directed=False)[1]
     first = np.unique(plateau, return_index=True)[1]

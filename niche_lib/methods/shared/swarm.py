@@ -1,8 +1,11 @@
 """The parts that every particle swarm shares."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
-from niche_lib.core import Box, Floats
+from niche_lib.core import Box, Floats, Step
 
 __all__ = ["attraction", "limit_speed", "random_velocity", "remember_best"]
 
@@ -29,3 +32,42 @@ def limit_speed(velocity: Floats, box: Box, share: float) -> Floats:
     """Cut each component of the velocity to ``share`` of that side of the box."""
     limit = share * box.width
     return np.minimum(np.maximum(velocity, -limit), limit)
+
+
+@dataclass
+class Swarm:
+    """Particles: where each one is, its velocity, and the best place that it has been."""
+
+    x: Floats
+    velocity: Floats
+    best: Floats
+    best_fitness: Floats
+
+    @classmethod
+    def scattered(cls, n: int, box: Box, speed: float, rng: np.random.Generator) -> "Swarm":
+        """``n`` particles at random places, with random velocities and no memory."""
+        x = box.sample(n, rng)
+        return cls(x, random_velocity(n, box, speed, rng), x, np.full(n, -np.inf))
+
+    def remember(self, fitness: Floats) -> None:
+        """Update the personal bests, given the fitness where the particles are."""
+        self.best, self.best_fitness = remember_best(self.best, self.best_fitness, self.x, fitness)
+
+    def steer(self, leaders: Floats, settings: Any, box: Box, rng: np.random.Generator) -> None:
+        """Plain PSO's new velocity: some of the old one, and two pulls, within the speed limit."""
+        velocity = (
+            settings.inertia * self.velocity
+            + attraction(self.x, self.best, settings.cognitive, rng)
+            + attraction(self.x, leaders, settings.social, rng)
+        )
+        self.velocity = limit_speed(velocity, box, settings.max_speed)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class SwarmStep(Step):
+    """A snapshot of a swarm."""
+
+    velocity: Floats
+    """The move that brought each particle here."""
+    best: Floats
+    """Each particle's personal best."""

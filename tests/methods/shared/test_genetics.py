@@ -1,4 +1,4 @@
-"""The genetic operators, on one population and on a stack of them."""
+"""The genetic operators."""
 
 import numpy as np
 import pytest
@@ -18,21 +18,26 @@ def test_above_worst():
     assert above_worst(fitness[0]).tolist() == [0, 0, 3]
 
 
-def test_each_wheel_draws_in_proportion_to_its_own_weights(rng):
-    wheels = np.array([[0, 1, 0, 3], [0, 0, 0, 0], [5e-324, 0, 0, 0]])
-    parents = roulette(np.tile(wheels, (5000, 1, 1)), rng)
-    shares = (parents[..., None] == np.arange(4)).mean(axis=(0, 2))
-    np.testing.assert_allclose(shares, [[0, 0.25, 0, 0.75], [0.25] * 4, [1, 0, 0, 0]], atol=0.015)
-    assert roulette(np.array([0.0, 2.0, 0.0]), rng).tolist() == [1, 1, 1]
+@pytest.mark.parametrize(
+    ("weights", "shares"),
+    [
+        ([0, 1, 0, 3], [0, 0.25, 0, 0.75]),
+        ([0, 0, 0, 0], [0.25] * 4),
+        ([5e-324, 0, 0, 0], [1, 0, 0, 0]),
+    ],
+)
+def test_the_wheel_draws_in_proportion_to_the_weights(weights, shares, rng):
+    parents = roulette(np.tile(weights, 5000), rng) % 4
+    np.testing.assert_allclose(np.bincount(parents, minlength=4) / 20_000, shares, atol=0.015)
 
 
 def test_crossover_swaps_tails_and_leaves_an_odd_parent_alone(rng):
     parents = np.array([[1.0, 2.0], [3.0, 4.0], [5.0, 6.0]])
     assert crossover(parents, 1, rng).tolist() == [[1, 4], [3, 2], [5, 6]]
     assert crossover(parents, 0, rng).tolist() == parents.tolist()
-    children = crossover(np.tile(parents, (5000, 1, 1)), 0.9, rng)
+    children = crossover(np.tile(parents[:2], (5000, 1)), 0.9, rng).reshape(-1, 2, 2)
     assert (children[:, 0, 1] == 4).mean() == pytest.approx(0.9, abs=0.02)
-    assert (children.sum(axis=1) == parents.sum(axis=0)).all()
+    assert (children.sum(axis=1) == parents[:2].sum(axis=0)).all()
 
 
 def test_mutation_scales_with_each_side_and_stays_in_the_box(rng):
