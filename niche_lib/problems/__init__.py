@@ -13,57 +13,13 @@ from niche_lib.core import Problem
 from niche_lib.core.settings import unknown_name
 from niche_lib.problems import papers
 from niche_lib.problems.generated import landscape
-from niche_lib.problems.papers import (
-    decreasing_peaks,
-    equal_peaks,
-    foxholes,
-    foxholes_sum,
-    himmelblau,
-    hollow_sine_cosine,
-    modified_himmelblau,
-    rastrigin,
-    rastrigin_peaks,
-    rosenbrock_product,
-    scattered_foxholes,
-    shubert_1d,
-    shubert_2d,
-    shubert_minima,
-    sine_cosine,
-    six_hump_camel,
-    tight_foxholes,
-    uneven_decreasing_peaks,
-    uneven_peaks,
-)
+from niche_lib.problems.papers import *  # noqa: F403 (the fixed problems, and rastrigin)
 from niche_lib.problems.truth import locate_on_grid
-
-__all__ = [
-    "decreasing_peaks",
-    "equal_peaks",
-    "foxholes",
-    "foxholes_sum",
-    "get",
-    "himmelblau",
-    "hollow_sine_cosine",
-    "landscape",
-    "locate_on_grid",
-    "modified_himmelblau",
-    "names",
-    "rastrigin",
-    "rastrigin_peaks",
-    "rosenbrock_product",
-    "scattered_foxholes",
-    "shubert_1d",
-    "shubert_2d",
-    "shubert_minima",
-    "sine_cosine",
-    "six_hump_camel",
-    "tight_foxholes",
-    "uneven_decreasing_peaks",
-    "uneven_peaks",
-]
 
 _FIXED = {item.name: item for item in vars(papers).values() if isinstance(item, Problem)}
 _FAMILIES = ("rastrigin_2d", "landscape_2d_10_0", "cec2013_1")
+
+__all__ = ["get", "landscape", "locate_on_grid", "names", "rastrigin", *_FIXED]  # noqa: F405
 
 
 def names() -> tuple[str, ...]:
@@ -80,7 +36,7 @@ def get(name: str) -> Problem:
     if name in _FIXED:
         return _FIXED[name]
     if match := re.fullmatch(r"rastrigin_(\d{1,4})d", str(name)):
-        return rastrigin(int(match[1]))
+        return papers.rastrigin(int(match[1]))
     if match := re.fullmatch(r"landscape_(\d+)d_(\d+)_(.+)", str(name)):
         return landscape(match[3], int(match[1]), int(match[2]))
     if match := re.fullmatch(r"cec2013_(\d+)", str(name)):

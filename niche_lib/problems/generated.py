@@ -9,8 +9,6 @@ from niche_lib.core import Floats, Problem
 from niche_lib.core.limits import MAX_DIMS
 from niche_lib.core.settings import Settings, number, whole
 
-__all__ = ["landscape"]
-
 
 @dataclass(frozen=True)
 class _Recipe(Settings):

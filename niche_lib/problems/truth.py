@@ -7,8 +7,6 @@ import numpy as np
 from niche_lib.core import Floats, Problem
 from niche_lib.core.geometry import best_apart
 
-__all__ = ["locate_on_grid"]
-
 
 def locate_on_grid(problem: Problem, points_per_side: int | None = None) -> Floats:
     """Take each point of a fine grid that no neighbour beats, and climb from it to the top.
@@ -16,16 +14,15 @@ def locate_on_grid(problem: Problem, points_per_side: int | None = None) -> Floa
     It suits one to three variables, and sees no peak narrower than the grid. Pass it as
     ``locate`` to give a ``Problem`` of your own its true optima.
     """
+    from scipy.ndimage import maximum_filter, minimum_filter
+
     n_dims = problem.n_dims
     if n_dims > 3:
         raise ValueError(f"A grid is too coarse for {n_dims} variables: the limit is 3.")
     side = points_per_side or {1: 4001, 2: 301, 3: 81}[n_dims]
     unit = grid([np.linspace(0, 1, side)] * n_dims)
     height = _height(problem, unit).reshape((side,) * n_dims)
-    padded = np.pad(height, 1, mode="edge")
-    around = np.lib.stride_tricks.sliding_window_view(padded, height.shape)
-    around = around.reshape(-1, *height.shape)
-    tops = (height >= around.max(axis=0)) & (height > around.min(axis=0))
+    tops = (height == maximum_filter(height, size=3)) & (height > minimum_filter(height, size=3))
     peaks = _climb(problem, unit[tops.ravel()], 1 / side)
     return problem.box.from_unit(peaks[best_apart(peaks, _height(problem, peaks), 1 / side)])
 
