@@ -1,9 +1,16 @@
-"""Judging methods: counting optima, repeated runs, statistics and the papers' claims."""
+"""Judging methods: counting optima, repeated runs and statistics."""
 
-from niche_lib.evaluation.comparison import compare, holm, summarise
 from niche_lib.evaluation.counting import Tally, count_optima
 from niche_lib.evaluation.experiment import load_runs, run_experiment
-from niche_lib.evaluation.statistics import Estimate, difference, mean, rate
+from niche_lib.evaluation.statistics import (
+    Estimate,
+    compare,
+    difference,
+    holm,
+    mean,
+    rate,
+    summarise,
+)
 
 __all__ = [
     "Estimate",

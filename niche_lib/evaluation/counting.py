@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike
 
 from niche_lib.core import Floats, Ints, Problem, Result
 
-__all__ = ["Tally", "count_optima"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tally:
@@ -95,6 +93,8 @@ def count_optima(
     >>> count_optima([0.1, 0.101, 0.3, 0.42], problems.equal_peaks)
     found 2 of 5: 3 missed, 1 duplicate, 1 false
     """
+    from scipy.spatial import KDTree
+
     x = problem.as_points(points.x if isinstance(points, Result) else points)
     if not np.isfinite(x).all():
         raise ValueError("points holds NaN or infinity: give finite coordinates.")
@@ -106,7 +106,8 @@ def count_optima(
             raise ValueError(f"{name} is {value!r}: give a number of at least 0.")
     optima, wanted = problem.optima, problem.wanted_mask(counts)
 
-    distance, nearest = _nearest(x, optima.x)
+    distance, nearest = KDTree(optima.x).query(x)
+    nearest %= len(optima)  # KDTree answers with that length where a distance overflows
     matches = distance <= tolerance
     error = np.zeros(len(x))
     if matches.any():
@@ -123,13 +124,3 @@ def count_optima(
             labels[i] = "duplicate" if taken[nearest[i]] else first
             taken[nearest[i]] = True
     return Tally(x, tuple(labels), nearest, optima.x[wanted & ~taken])
-
-
-def _nearest(points: Floats, targets: Floats) -> tuple[Floats, Ints]:
-    if len(points) * len(targets) > 1_000_000:
-        from scipy.spatial import KDTree
-
-        distance, index = KDTree(targets).query(points)
-        return distance, index
-    distances = np.linalg.norm(points[:, None] - targets, axis=2)
-    return distances.min(axis=1), distances.argmin(axis=1)
