@@ -54,6 +54,10 @@ class Problem:
     tolerance: float | None = None
     """How near a point must be to match a true optimum; by default 1% of the shortest side."""
     title: str = ""
+    budget: int | None = None
+    """The evaluations that an experiment allows a run, unless it is given ``max_evals``."""
+    scorer: Callable[[Floats], tuple[float, int]] | None = None
+    """An experiment's rule in place of ``count_optima``: from points to optima found and wanted."""
 
     def __post_init__(self) -> None:
         pairs = zip(self.box.low.tolist(), self.box.high.tolist(), strict=True)

@@ -1,24 +1,29 @@
 """Repeated runs: methods x problems x seeds, under one budget."""
 
+import itertools
 import os
 import sys
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from niche_lib.core import Problem
 from niche_lib.core.calls import check_workers
+from niche_lib.core.settings import is_whole
 from niche_lib.evaluation import runs_file
-from niche_lib.evaluation.plan import plan
-from niche_lib.evaluation.runs_file import Row, key
-from niche_lib.evaluation.workers import on_cluster, on_this_machine
+from niche_lib.evaluation.entrants import enter, spell
+from niche_lib.evaluation.runs_file import key, tidy
+from niche_lib.evaluation.trial import Trial, describe, look_up, on_cluster, on_this_machine
+from niche_lib.search import EVALS_PER_VARIABLE
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["load_runs", "run_experiment"]
+MAX_RUNS = 1_000_000
+_MAX_WHOLE = 10**15  # a spreadsheet keeps 15 digits
 
 
 def run_experiment(
@@ -44,8 +49,8 @@ def run_experiment(
     :param methods: Names, with any settings after colons, as in ``"spso:radius=2"``. Or a dict
         from a label to such a name, to a ``Method``, or to ``{"method": ..., **settings}``.
     :param runs: How many seeds, counting up from ``first_seed``.
-    :param max_evals: The budget of every run, or several budgets to try in turn. By default a
-        CEC 2013 problem's official budget, and otherwise 25,000 for each variable.
+    :param max_evals: The budget of every run, or several budgets to try in turn. By default the
+        problem's own ``budget``, as CEC 2013's have, and otherwise 25,000 for each variable.
     :param tolerance: As for ``count_optima``.
     :param accuracy: As for ``count_optima``.
     :param workers: The number of processes, or -1 for one on every core.
@@ -60,10 +65,13 @@ def run_experiment(
     check_workers(workers)
     if scheduler is not None and (workers != 1 or not scheduler):
         raise ValueError("Give either workers or the address of a scheduler, which has its own.")
-    trials = plan(problems, methods, runs, max_evals, first_seed, tolerance, accuracy)
+    runs, first_seed = _whole("runs", runs, 1), _whole("first_seed", first_seed, 0)
+    limits = {"tolerance": tolerance, "accuracy": accuracy}
+    limits = {name: value for name, value in limits.items() if value is not None}
+    trials = plan(problems, methods, range(first_seed, first_seed + runs), max_evals, limits)
     headings = {key(trial.heading): trial.heading for trial in trials}
     path = None if out is None else Path(out).expanduser()
-    rows = {} if path is None else _resume(path, headings)
+    rows = {} if path is None else runs_file.resume(path, headings)
 
     # Seed by seed, so that a faulty method shows at once and a half-done study is balanced.
     waiting = [trial for trial in trials if key(trial.heading) not in rows]
@@ -74,7 +82,8 @@ def run_experiment(
         if path is not None:
             runs_file.write(path, rows.values())
         source = on_cluster(waiting, scheduler) if scheduler else on_this_machine(waiting, workers)
-        shown = _is_watched() if progress is None else progress
+        is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        shown = is_watched if progress is None else progress
         bar = tqdm(total=len(trials), initial=len(rows), unit=" runs", disable=not shown)
         with bar, closing(source):
             for row in source:
@@ -83,65 +92,81 @@ def run_experiment(
                 rows[key(row)] = row
                 bar.update()
         if path is not None:
-            _resume(path, headings)  # what someone else wrote meanwhile must not be overwritten
+            runs_file.resume(path, headings)  # so as not to overwrite what others wrote meanwhile
     ordered = [rows[each] for each in headings]
     if path is not None:
         runs_file.write(path, ordered)
-    return _table(ordered)
+    return runs_file.as_table(ordered)
 
 
-def load_runs(path: str | os.PathLike[str]) -> "pd.DataFrame":
-    """Read a results file, even one that is unfinished or that a spreadsheet has saved again."""
-    saved = runs_file.read(Path(path).expanduser())
-    if saved.is_cut:
-        warnings.warn(f"The last line of {path} was cut short, and is left out.", stacklevel=2)
-    elif not saved.rows:
-        warnings.warn(f"{path} holds no runs.", stacklevel=2)
-    return _table(saved.rows)
+def plan(
+    problems: Any, methods: Any, seeds: range, max_evals: Any, limits: Mapping[str, Any]
+) -> list[Trial]:
+    """Every run, in the order of the table: by problem, method, budget and seed."""
+    budgets = [
+        n if n is None else _whole("max_evals", n, 1) for n in _listed("max_evals", max_evals)
+    ]
+    _refuse_repeats("max_evals", budgets)
+    entrants, sources = _entrants(methods), _problems(problems)
+    if (total := len(sources) * len(entrants) * len(budgets) * len(seeds)) > MAX_RUNS:
+        raise ValueError(f"That makes {total:,} runs, and the limit is {MAX_RUNS:,}: split it up.")
+
+    trials = []
+    for source in sources:
+        problem = look_up(source)
+        described = describe(problem, limits)
+        n_free = max(1, int(np.count_nonzero(problem.box.width)))
+        for (label, (method, options)), budget in itertools.product(entrants.items(), budgets):
+            if method == "auto" and problem.counts == "global":
+                options = {"target": "global", **options}
+            heading = described | {
+                "method": label,
+                "settings": spell(options if method == label else {"method": method, **options}),
+                "max_evals": budget or problem.budget or EVALS_PER_VARIABLE * n_free,
+            }
+            trials += [Trial(source, limits, method, options, heading | {"seed": s}) for s in seeds]
+    return trials
 
 
-def _resume(path: Path, headings: Mapping[tuple[Any, ...], Row]) -> dict[tuple[Any, ...], Row]:
-    """The rows already in the file. Each must be one that this very call would make."""
-    for name in {row[column] for row in headings.values() for column in ("problem", "method")}:
-        if not (name[:1].isalpha() and name.isprintable()):
-            raise ValueError(
-                f"A spreadsheet would not keep the name {name!r} as it is. To save these runs, "
-                "start it with a letter and leave out control characters."
-            )
-    if path.exists() and not path.is_file():
-        raise ValueError(f"{path} is not a file: give a name such as runs.csv.")
-    saved = runs_file.read(path) if path.exists() else runs_file.Saved([])
-    advice = "The file is unchanged: repeat the call that made it, or choose another file."
-    if saved.additions:
+def _problems(given: Any) -> list[str | Problem]:
+    chosen: list[str | Problem] = []
+    for each in _listed("problems", given):
+        if not isinstance(each, str | Problem):
+            raise ValueError(f"problems holds {each!r:.100}: give a name or a Problem.")
+        chosen += [f"cec2013_{n}" for n in range(1, 21)] if each == "cec2013" else [each]
+    _refuse_repeats("problems", [tidy(look_up(each).name) for each in chosen])
+    return chosen
+
+
+def _entrants(given: Any) -> dict[str, tuple[Any, dict[str, Any]]]:
+    """For each label, the method and its checked settings."""
+    specs = _listed("methods", list(given.values()) if isinstance(given, Mapping) else given)
+    labels = list(given) if isinstance(given, Mapping) else specs
+    if not all(isinstance(label, str) for label in labels):
         raise ValueError(
-            f"Adding runs to {path} would lose {saved.additions[0]}: move that to another file."
+            f"methods is {given!r:.200}: give names, or a dict from a label to a name, a Method "
+            'or settings, such as {"wide": {"method": "spso", "radius": 2}}.'
         )
-    for row in saved.rows:
-        if key(row) not in headings or not headings[key(row)].items() <= row.items():
-            raise ValueError(f"{path} was made with {_first_difference(row, headings)}. {advice}")
-    return {key(row): row for row in saved.rows}
+    labels = [tidy(label) for label in labels]
+    _refuse_repeats("methods", labels)
+    return {label: enter(label, spec) for label, spec in zip(labels, specs, strict=True)}
 
 
-def _first_difference(row: Row, headings: Mapping[tuple[Any, ...], Row]) -> str:
-    alike = list(headings.values())
-    for column in dict.fromkeys([*runs_file.KEY, "settings", "scoring", *alike[0]]):
-        asked = list(dict.fromkeys(heading[column] for heading in alike))
-        alike = [heading for heading in alike if heading[column] == row[column]]
-        if not alike:
-            break
-    if column == "seed":
-        return f"other runs or first_seed: it has seed {row[column]}, not {asked[0]} to {asked[-1]}"
-    if column in ("fingerprint", "wanted"):
-        return f"another problem that was also named {row['problem']}"
-    return f"{column} {row[column]!r}, but this call has {', '.join(map(repr, asked))}"
+def _listed(name: str, given: Any) -> list[Any]:
+    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not items:
+        raise ValueError(f"{name} is empty: give at least one.")
+    return items
 
 
-def _is_watched() -> bool:
-    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+def _refuse_repeats(name: str, items: list[Any]) -> None:
+    if repeated := [item for place, item in enumerate(items) if item in items[:place]]:
+        raise ValueError(f"{name} holds {repeated[0]!r} twice, which would count its runs twice.")
 
 
-def _table(rows: Sequence[Row]) -> "pd.DataFrame":
-    import pandas as pd
-
-    kinds = {name: "int64" if kind is int else kind for name, kind in runs_file.COLUMNS.items()}
-    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+def _whole(name: str, value: Any, least: int) -> int:
+    if isinstance(value, float) and value.is_integer():  # such as 1e5
+        value = int(value)
+    if not (is_whole(value) and least <= value < _MAX_WHOLE):
+        raise ValueError(f"{name} is {value!r}: give a whole number from {least}, below 1e15.")
+    return int(value)

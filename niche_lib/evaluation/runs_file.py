@@ -3,18 +3,20 @@
 import codecs
 import csv
 import io
-import math
 import os
 import re
 import shutil
 import unicodedata
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-__all__: list[str] = []
+if TYPE_CHECKING:
+    import pandas as pd
 
 Row = dict[str, Any]
+Key = tuple[Any, ...]
 
 FORMAT = "niche-runs-1"
 COLUMNS: dict[str, type] = {
@@ -39,6 +41,7 @@ COLUMNS: dict[str, type] = {
 }
 KEY = ("problem", "method", "max_evals", "seed")
 HEADER = ",".join(COLUMNS)
+_OTHER_FORMAT = f"its format is {{!r}}, and this version of the library reads {FORMAT!r}"
 
 
 class Saved(NamedTuple):
@@ -51,7 +54,7 @@ class Saved(NamedTuple):
     """Titles and columns that someone added, which writing the file again would lose."""
 
 
-def key(row: Row) -> tuple[Any, ...]:
+def key(row: Row) -> Key:
     return tuple(row[name] for name in KEY)
 
 
@@ -60,17 +63,80 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
+def f1(peak_ratio: float, precision: float) -> float:
+    """Their harmonic mean."""
+    return 2 * peak_ratio * precision / ((peak_ratio + precision) or 1)
+
+
+def load_runs(path: str | os.PathLike[str]) -> "pd.DataFrame":
+    """Read a results file, even one that is unfinished or that a spreadsheet has saved again."""
+    saved = read(Path(path).expanduser())
+    if saved.is_cut:
+        warnings.warn(f"The last line of {path} was cut short, and is left out.", stacklevel=2)
+    elif not saved.rows:
+        warnings.warn(f"{path} holds no runs.", stacklevel=2)
+    return as_table(saved.rows)
+
+
+def resume(path: Path, headings: Mapping[Key, Row]) -> dict[Key, Row]:
+    """The rows already in the file. Each must be one that this very call would make."""
+    for name in {row[column] for row in headings.values() for column in ("problem", "method")}:
+        if not (name[:1].isalpha() and name.isprintable()):
+            raise ValueError(
+                f"A spreadsheet would not keep the name {name!r} as it is. To save these runs, "
+                "start it with a letter and leave out control characters."
+            )
+    if path.exists() and not path.is_file():
+        raise ValueError(f"{path} is not a file: give a name such as runs.csv.")
+    saved = read(path) if path.exists() else Saved([])
+    if saved.additions:
+        raise ValueError(
+            f"Adding runs to {path} would lose {saved.additions[0]}: move that to another file."
+        )
+    for row in saved.rows:
+        if key(row) not in headings or not headings[key(row)].items() <= row.items():
+            raise ValueError(
+                f"{path} was made with {_first_difference(row, headings)}. The file is unchanged: "
+                "repeat the call that made it, or choose another file."
+            )
+    return {key(row): row for row in saved.rows}
+
+
+def _first_difference(row: Row, headings: Mapping[Key, Row]) -> str:
+    alike = list(headings.values())
+    for column in dict.fromkeys([*KEY, "settings", "scoring", *alike[0]]):
+        asked = list(dict.fromkeys(heading[column] for heading in alike))
+        alike = [heading for heading in alike if heading[column] == row[column]]
+        if not alike:
+            break
+    if column == "seed":
+        return f"other runs or first_seed: it has seed {row[column]}, not {asked[0]} to {asked[-1]}"
+    if column in ("fingerprint", "wanted"):
+        return f"another problem that was also named {row['problem']}"
+    return f"{column} {row[column]!r}, but this call has {', '.join(map(repr, asked))}"
+
+
+def as_table(rows: Sequence[Row]) -> "pd.DataFrame":
+    import pandas as pd
+
+    kinds = {name: "int64" if kind is int else kind for name, kind in COLUMNS.items()}
+    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+
 def read(path: Path) -> Saved:
     """Read a file as we wrote it, as a kill left it, or as a spreadsheet saved it again."""
     text = _decode(path)
     if HEADER.startswith(text.strip()):
         return Saved([])
+    formats = re.findall(r"niche-runs-\d+", text)
+    if formats and FORMAT not in formats:  # before the header is read, which may differ too
+        raise ValueError(f"{path}: {_OTHER_FORMAT.format(formats[0])}.")
     lines = io.StringIO(text, newline=None).readlines()
     start, delimiter, header = _find_header(path, lines)
     titles = [line.strip(f'\n "{delimiter}') for line in lines[:start]]
     additions = [f"the line {line!r:.60}" for line in titles if line and line[:4] != "sep="]
     additions += [f"the column {name!r}" for name in header if name and name not in COLUMNS]
-    rows: dict[tuple[Any, ...], Row] = {}
+    rows: dict[Key, Row] = {}
     for number, line in enumerate(lines[start + 1 :], start + 2):
         try:
             cells = _split(line, delimiter)
@@ -114,20 +180,11 @@ def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
             header = _as_names(_split(line[:10_000], delimiter))
             if len(set(header) & set(COLUMNS)) < len(KEY):
                 continue
-            if "format" in header and len(lines) > number + 1:
-                cells = _split(lines[number + 1], delimiter)
-                for cell in filter(re.compile(r"niche-runs-\d+").fullmatch, cells):
-                    if cell != FORMAT:
-                        raise ValueError(f"{path}: {_other_format(cell)}.")
             for name in COLUMNS:
                 if header.count(name) != 1:
                     raise ValueError(f"{path} needs one column {name!r}, not {header.count(name)}.")
             return number, delimiter, header
     raise ValueError(f"{path} is not a results file: no line names the columns {', '.join(KEY)}.")
-
-
-def _other_format(name: str) -> str:
-    return f"its format is {name!r}, and this version of the library reads {FORMAT!r}"
 
 
 def _may_be_cut(cells: list[str], header: list[str]) -> bool:
@@ -145,7 +202,7 @@ def _parse(cells: list[str], header: list[str]) -> Row:
     if FORMAT.startswith(named["format"]) and named["format"] != FORMAT:
         raise ValueError("it is not a whole run, since its format cell is empty or cut short")
     if named["format"] != FORMAT:
-        raise ValueError(_other_format(named["format"]))
+        raise ValueError(_OTHER_FORMAT.format(named["format"]))
     row = {name: _value(name, named[name]) for name in COLUMNS}
     _check_sums(row)
     return row
@@ -170,9 +227,9 @@ def _check_sums(row: Row) -> None:
     """Some columns follow from others, which shows up a rounded or misread number."""
     ratio, precision = row["peak_ratio"], row["precision"]
     agrees = {
-        "peak_ratio": not row["wanted"] or _near(ratio, row["found"] / row["wanted"]),
+        "peak_ratio": not row["wanted"] or abs(ratio - row["found"] / row["wanted"]) <= 1e-5,
         "precision": precision <= 1,
-        "f1": _near(row["f1"], 2 * ratio * precision / ((ratio + precision) or 1)),
+        "f1": abs(row["f1"] - f1(ratio, precision)) <= 1e-5,
         "success": row["success"] == (ratio == 1),
         "nfev": row["nfev"] <= row["max_evals"],
     }
@@ -182,10 +239,6 @@ def _check_sums(row: Row) -> None:
                 f"{name} is {row[name]}, which disagrees with the other columns; a spreadsheet "
                 "may have rounded a number or misread its decimal mark"
             )
-
-
-def _near(a: float, b: float) -> bool:
-    return math.isclose(a, b, abs_tol=1e-5)
 
 
 def append(path: Path, row: Row) -> None:

@@ -1,10 +1,10 @@
-"""One run of an experiment: what is asked, and the row that answers it."""
+"""One run of an experiment, and carrying out many: here, in several processes or on a cluster."""
 
-import hashlib
-import inspect
-import re
+import itertools
 import time
-from collections.abc import Mapping
+import warnings
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -12,156 +12,129 @@ from typing import Any
 import numpy as np
 
 from niche_lib import __version__, problems
-from niche_lib.core import Method, Problem, Result
-from niche_lib.evaluation.cec_score import cec_score
+from niche_lib.core import Floats, Problem
 from niche_lib.evaluation.counting import count_optima
-from niche_lib.evaluation.runs_file import FORMAT, Row, tidy
-from niche_lib.problems.cec2013 import rules
-from niche_lib.search import EVALS_PER_VARIABLE, find_optima
-
-__all__: list[str] = []
+from niche_lib.evaluation.entrants import digest, name_of, spell
+from niche_lib.evaluation.runs_file import FORMAT, Row, f1, tidy
+from niche_lib.search import find_optima
 
 LIBRARY = f"niche_lib {__version__}"
-
-_named = lru_cache(maxsize=64)(problems.get)  # a problem works out its true optima only once
-
-
-@dataclass(frozen=True, eq=False)
-class Benchmark:
-    """A problem, and how answers to it are scored."""
-
-    source: str | Problem
-    """A name where there is one, since that is less to send to a worker."""
-    tolerance: float | None
-    accuracy: float | None
-
-    @property
-    def problem(self) -> Problem:
-        return self.source if isinstance(self.source, Problem) else _named(self.source)
-
-    @property
-    def cec_number(self) -> int | None:
-        match = re.fullmatch(r"cec2013_(\d+)", self.problem.name)
-        return int(match[1]) if match else None
-
-    @property
-    def usual_budget(self) -> int:
-        if self.cec_number:
-            return rules(self.cec_number).budget
-        return EVALS_PER_VARIABLE * max(1, int(np.count_nonzero(self.problem.box.width)))
-
-    def describe(self) -> Row:
-        """The columns that identify it. Whatever would make scoring fail, fails here."""
-        problem = self.problem
-        limits = {"tolerance": self.tolerance, "accuracy": self.accuracy}
-        given = {name: value for name, value in limits.items() if value is not None}
-        if self.cec_number and given:
-            raise ValueError(
-                f"{problem.name} is scored by its suite's rule: leave out {' and '.join(given)}."
-            )
-        wanted = int(self.score(np.empty((0, problem.n_dims)))["wanted"])
-        # Two problems may share a name, so their values at a few fixed points tell them apart.
-        steps = np.sqrt(np.arange(8 * problem.n_dims) + 0.3).reshape(8, -1) % 1
-        values = [f"{value:.5g}" for value in problem(problem.box.from_unit(steps))]
-        facts = (problem.bounds, problem.maximize, problem.counts, problem.tolerance, values)
-        return {
-            "problem": tidy(problem.name),
-            "wanted": wanted,
-            "scoring": "cec2013" if self.cec_number else spell(given),
-            "fingerprint": "p" + _digest(repr(facts)),
-        }
-
-    def score(self, x: Any) -> Row:
-        if self.cec_number:
-            wanted = rules(self.cec_number).n_optima
-            peak_ratio = cec_score(x, self.cec_number).peak_ratio
-            found = peak_ratio * wanted
-            precision = found / len(x) if len(x) else 0.0
-        else:
-            tally = count_optima(x, self.problem, tolerance=self.tolerance, accuracy=self.accuracy)
-            found, wanted = tally.found, tally.total
-            peak_ratio, precision = tally.peak_ratio, tally.precision
-        f1 = 2 * peak_ratio * precision / ((peak_ratio + precision) or 1)
-        shares = {"found": found, "peak_ratio": peak_ratio, "precision": precision, "f1": f1}
-        counts = {"reported": len(x), "wanted": wanted, "success": int(peak_ratio == 1)}
-        # Six decimals come back unchanged from a spreadsheet.
-        return counts | {name: round(float(value), 6) for name, value in shares.items()}
+_QUEUED = 2_000  # runs handed to a scheduler at a time
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
     """Everything that one run depends on."""
 
-    benchmark: Benchmark
-    method: str | Method
+    problem: str | Problem
+    """A name where there is one, since that is less to send to a worker."""
+    limits: Mapping[str, Any]
+    """The tolerance and accuracy, if they were given."""
+    method: Any
     options: Mapping[str, Any]
     heading: Row
     """The columns of its row that are known before it runs."""
 
-    def __call__(self) -> Row:
-        heading, problem = self.heading, self.benchmark.problem
-        if heading["library"] != LIBRARY:
-            raise ValueError(f"A worker has {LIBRARY}: install {heading['library']} on all.")
-        start = time.thread_time()
-        result = self._search(problem)
-        seconds = round(time.thread_time() - start, 4)
-        if result.status == "interrupted":  # half a run must not pass for a whole one
-            raise KeyboardInterrupt
-        outcome = {"nfev": result.nfev, **self.benchmark.score(result.x), "seconds": seconds}
-        return heading | outcome | {"format": FORMAT}
 
-    def _search(self, problem: Problem) -> Result:
-        budget, seed = self.heading["max_evals"], self.heading["seed"]
-        which = f"{self.heading['method']} on {problem.name}, seed {seed}"
-        try:
-            return find_optima(
-                problem,
-                None,
-                self.method,
-                max_evals=budget,
-                rng=seed,
-                progress=False,
-                **self.options,
-            )
-        except ValueError as error:
-            raise ValueError(f"{which}: {error}") from error
-        except Exception as error:
-            error.add_note(f"In the run of {which}")
-            raise
+@lru_cache(maxsize=64)  # so that a process works out a problem's true optima only once
+def look_up(problem: str | Problem) -> Problem:
+    return problem if isinstance(problem, Problem) else problems.get(problem)
 
 
-def spell(options: Mapping[str, Any]) -> str:
-    """Settings as text that is the same in every process."""
-    pairs = [f"{name}={_spell(options[name])}" for name in sorted(options)]
-    return tidy(" ".join(pairs)) or "default"
+def describe(problem: Problem, limits: Mapping[str, Any]) -> Row:
+    """The columns that identify a problem. Whatever would make scoring fail, fails here."""
+    if problem.scorer and limits:
+        raise ValueError(
+            f"{problem.name} is scored by its suite's rule: leave out {' and '.join(limits)}."
+        )
+    wanted = _score(np.empty((0, problem.n_dims)), problem, limits)["wanted"]
+    # Two problems may share a name, so their values at a few fixed points tell them apart.
+    steps = np.sqrt(np.arange(8 * problem.n_dims) + 0.3).reshape(8, -1) % 1
+    values = [f"{value:.5g}" for value in problem(problem.box.from_unit(steps))]
+    facts = (problem.bounds, problem.maximize, problem.counts, problem.tolerance, values)
+    return {
+        "problem": tidy(problem.name),
+        "wanted": wanted,
+        "scoring": name_of(problem.scorer) if problem.scorer else spell(limits),
+        "fingerprint": "p" + digest(repr(facts)),
+        "library": LIBRARY,
+    }
 
 
-def _spell(value: Any) -> str:
-    if isinstance(value, np.generic | np.ndarray):
-        value = value.tolist()
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    if isinstance(value, Method):
-        value = value.search
-    if hasattr(value, "func") and hasattr(value, "keywords"):  # a functools.partial
-        bound = {str(place): each for place, each in enumerate(value.args)} | value.keywords
-        return f"{_spell(value.func)}({spell(bound)})"
-    if not callable(value):
-        return str(value)
-    # An edited operator keeps its name, so its source and what it closes over count too.
-    function = value if inspect.isroutine(value) or inspect.isclass(value) else type(value)
+def _score(x: Floats, problem: Problem, limits: Mapping[str, Any]) -> Row:
+    if problem.scorer:
+        found, wanted = problem.scorer(x)
+        precision = found / len(x) if len(x) else 0.0
+    else:
+        tally = count_optima(x, problem, **limits)
+        found, wanted, precision = tally.found, tally.total, tally.precision
+    ratio = found / wanted if wanted else 1.0
+    shares = {"peak_ratio": ratio, "precision": precision, "f1": f1(ratio, precision)}
+    counts = {"reported": len(x), "wanted": wanted, "success": int(ratio == 1)}
+    # Six decimals come back unchanged from a spreadsheet.
+    return counts | {name: round(float(v), 6) for name, v in {"found": found, **shares}.items()}
+
+
+def _run(trial: Trial) -> Row:
+    heading, problem = trial.heading, look_up(trial.problem)
+    if heading["library"] != LIBRARY:
+        raise ValueError(f"A worker has {LIBRARY}: install {heading['library']} on all.")
+    which = f"{heading['method']} on {problem.name}, seed {heading['seed']}"
+    options = {"max_evals": heading["max_evals"], "rng": heading["seed"], **trial.options}
+    start = time.thread_time()
     try:
-        source = inspect.getsource(function)
-    except (OSError, TypeError):
-        source = ""
-    held = [cell.cell_contents for cell in getattr(value, "__closure__", None) or ()]
-    held += [
-        *(getattr(value, "__defaults__", None) or ()),
-        *getattr(value, "__dict__", {}).values(),
-    ]
-    plain = [each for each in held if isinstance(each, int | float | str)]
-    return f"{function.__name__}#{_digest(source + repr(plain))}"
+        result = find_optima(problem, method=trial.method, progress=False, **options)
+    except ValueError as error:
+        raise ValueError(f"{which}: {error}") from error
+    except Exception as error:
+        error.add_note(f"In the run of {which}")
+        raise
+    seconds = round(time.thread_time() - start, 4)
+    if result.status == "interrupted":  # half a run must not pass for a whole one
+        raise KeyboardInterrupt
+    scores = _score(result.x, problem, trial.limits)
+    return heading | scores | {"nfev": result.nfev, "seconds": seconds, "format": FORMAT}
 
 
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:8]
+def on_this_machine(trials: Sequence[Trial], workers: int) -> Generator[Row, None, None]:
+    """Yield each run's row as it finishes."""
+    import joblib
+
+    pool = joblib.Parallel(n_jobs=workers, return_as="generator_unordered", batch_size=1)
+    rows = pool(joblib.delayed(_run)(trial) for trial in trials)
+    try:
+        for row in rows:  # noqa: UP028 (`yield from` would close it outside the filter below)
+            yield row
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # joblib warns of the runs it cancels
+            rows.close()
+
+
+def on_cluster(trials: Sequence[Trial], scheduler: Any) -> Generator[Row, None, None]:
+    """The same, given a scheduler's address or a ``distributed.Client``, which is left open."""
+    try:
+        import distributed
+    except ImportError as error:
+        raise ImportError(
+            "A scheduler needs Dask, which comes with the 'cluster' extra: "
+            'run pip install -e ".[cluster]" in the project folder, or pip install distributed.'
+        ) from error
+
+    if isinstance(scheduler, distributed.Client):
+        connection: Any = nullcontext(scheduler)
+    else:
+        try:
+            connection = distributed.Client(scheduler, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise ConnectionError(f"No Dask scheduler answers at {scheduler!r}: {error}") from error
+    with connection as client:
+        if not client.nthreads():
+            warnings.warn("The cluster has no workers yet, so the runs will wait.", stacklevel=2)
+        futures = (client.submit(_run, trial, pure=False) for trial in trials)
+        finished = distributed.as_completed(itertools.islice(futures, _QUEUED), loop=client.loop)
+        try:
+            for future in finished:
+                yield future.result()
+                finished.update(itertools.islice(futures, 1))
+        finally:
+            finished.clear()  # Dask drops the tasks whose futures are gone

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from niche_lib.core import Floats, Problem
+from niche_lib.core.geometry import best_apart
 from niche_lib.core.settings import is_whole
 
-__all__ = ["Rules", "cec2013", "rules"]
+ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)
 
 
 class Rules(NamedTuple):
@@ -86,6 +87,14 @@ class _Function:
     def locate(self, problem: Problem) -> Floats:
         return np.array([optimum.x for optimum in _compiled(self.number).optima])
 
+    def cec2013(self, points: Floats) -> tuple[float, int]:
+        """The scorer, as ``cec_score`` describes it. A runs file records a scorer by its name."""
+        entry, values = rules(self.number), self(points)
+        near = values >= entry.best_value - max(ACCURACIES)
+        kept = values[near][best_apart(points[near], values[near], entry.radius)]
+        hits = [(abs(kept - entry.best_value) <= accuracy).sum() for accuracy in ACCURACIES]
+        return float(np.minimum(hits, entry.n_optima).mean()), entry.n_optima
+
 
 def cec2013(number: int) -> Problem:
     """Problem ``number`` of the suite, to be maximised. Only its global optima are listed."""
@@ -101,4 +110,6 @@ def cec2013(number: int) -> Problem:
         counts="global",
         tolerance=entry.radius,
         title=f"CEC 2013 problem {number}: {entry.title}",
+        budget=entry.budget,
+        scorer=function.cec2013,
     )

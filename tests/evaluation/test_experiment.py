@@ -14,7 +14,7 @@ from niche_lib import find_optima, methods, problems
 from niche_lib.cli import main
 from niche_lib.evaluation import count_optima, load_runs, run_experiment
 from niche_lib.evaluation.cec_score import cec_score
-from niche_lib.evaluation.plan import plan
+from niche_lib.evaluation.experiment import plan
 
 STUDY = {"problems": ["himmelblau", "equal_peaks"], "methods": ["random", "pso"], "max_evals": 600}
 
@@ -71,9 +71,18 @@ def test_cec_problems_bring_their_budget_and_score():
     assert row.max_evals == 50_000
     assert (row.peak_ratio, row.f1) == pytest.approx(cec_score(result, 2), abs=1e-6)
 
-    suite = plan("cec2013", "auto", 1, None, 0, None, None)
+    suite = plan("cec2013", "auto", range(1), None, {})
     assert len(suite) == 20 and sum(trial.heading["max_evals"] for trial in suite) == 5_050_000
     assert all(trial.options == {"target": "global"} for trial in suite)
+
+
+def test_any_problem_may_bring_a_budget_and_a_scorer():
+    def generous(points):
+        return min(len(points), 2), 2
+
+    problem = replace(problems.himmelblau, budget=300, scorer=generous)
+    (row,) = run_experiment(problem, "pso", runs=1).itertuples()
+    assert (row.max_evals, row.scoring, row.peak_ratio) == (300, "generous", 0.5)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import pytest
 from pandas.testing import assert_frame_equal
@@ -45,6 +46,19 @@ def without_seconds(table):
 def test_the_file_holds_the_table_and_its_version(path, original):
     assert_frame_equal(load_runs(path), original[0], check_exact=True)
     assert original[1].splitlines()[1].endswith(",niche-runs-1")
+
+
+def test_a_file_from_the_first_release_opens_and_resumes(path):
+    path.write_bytes((Path(__file__).parent / "data" / "runs_1.0.0.csv").read_bytes())
+    before = load_runs(path)
+    methods = {
+        "random": "random",
+        "small swarm": {"method": "pso", "population": 10, "inertia": 0.5},
+        "auto": "auto",
+        "pso": "pso",
+    }
+    after = run_experiment(["himmelblau", "cec2013_2"], methods, runs=1, out=path)
+    assert (len(before), len(after), len(after.merge(before))) == (6, 8, 6)
 
 
 def test_an_empty_file_is_pointed_out(path):
