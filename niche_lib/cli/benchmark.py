@@ -16,7 +16,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     names: dict[str, Any] = {"type": _names, "action": "extend", "metavar": "A,B", "required": True}
     add("--problems", **names, help="such as himmelblau, cec2013_4, or cec2013 for all twenty")
-    add("--methods", **names, help="such as spso,grid; with settings, spso:radius=2:population=50")
+    add(
+        "--methods",
+        **names,
+        help="such as spso,grid; with settings, spso:radius=2:population=50; "
+        "or a function in your own file, mine.py:crowding",
+    )
     add("--runs", type=int, default=30, metavar="N", help="seeds for each method and problem (30)")
     add(
         "--max-evals",

@@ -3,57 +3,84 @@
 import ast
 import hashlib
 import inspect
+import re
 from collections.abc import Mapping
 from functools import partial
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
 
 from niche_lib import methods
 from niche_lib.core import Method
+from niche_lib.evaluation.own_file import FileFunction
 from niche_lib.evaluation.runs_file import tidy
+from niche_lib.methods.own import name_of
+
+# A path may hold colons of its own, so it is known by its ending.
+_IN_FILE = re.compile(r"(?P<file>.+?\.py)(:(?P<function>[^:=]*))?(?P<settings>:.*)?", re.I)
+
+
+def label_of(spec: Any, *, with_folder: bool = False) -> str:
+    """What a method is called in the table, if the caller does not say.
+
+    >>> label_of("../week 3/mine.py:crowding:population=50")
+    'mine.py:crowding:population=50'
+    """
+    if isinstance(spec, str):
+        if not (match := _IN_FILE.fullmatch(spec)):
+            return spec
+        file = match["file"] if with_folder else PureWindowsPath(match["file"]).name  # / or \ alike
+        return ("" if file[:1].isalpha() else "file ") + file + spec[match.end("file") :]
+    options = dict(spec) if isinstance(spec, Mapping) else {"method": spec}
+    if not callable(function := options.pop("method", None)):
+        raise ValueError(
+            f"methods holds {spec!r:.200}: give names or functions, or a dict from a label to "
+            'one of those, a Method or settings, such as {"wide": {"method": "spso", "radius": 2}}.'
+        )
+    options = getattr(function, "keywords", {}) | options  # a partial has some already
+    return ":".join([name_of(function).strip("<_>"), *(spell({k: options[k]}) for k in options)])
 
 
 def enter(label: str, spec: Any) -> tuple[Any, dict[str, Any]]:
     """The method that ``spec`` asks for, and its checked settings."""
-    if isinstance(spec, str):
-        spec = read_spec(spec)
     options = dict(spec) if isinstance(spec, Mapping) else {"method": spec}
-    method = options.pop("method", label)
+    if isinstance(method := options.pop("method", label), str):
+        file, name, settings = read_spec(method)
+        method, options = FileFunction.read(file, name) if file else name, settings | options
     if "max_evals" in options:
         raise ValueError(f"{label} sets max_evals, but all share one budget: leave it out.")
+    loaded = method.load() if isinstance(method, FileFunction) else method
     try:
-        (method if isinstance(method, Method) else methods.get(method)).configure(options)
+        methods.resolve(loaded).configure(options)
     except ValueError as error:
         raise ValueError(f"{label}: {error}" if options else str(error)) from None
     return method, options
 
 
-def read_spec(text: str) -> dict[str, Any]:
-    """Read a method with its settings.
+def read_spec(text: str) -> tuple[str, str, dict[str, Any]]:
+    """Split a method as it is typed into its file (if any), its name and its settings.
 
     >>> read_spec("spso:radius=2:preset=paper")
-    {'method': 'spso', 'radius': 2, 'preset': 'paper'}
+    ('', 'spso', {'radius': 2, 'preset': 'paper'})
     """
-    method, *pairs = text.split(":")
-    spec: dict[str, Any] = {"method": method}
+    file, (method, *pairs) = "", text.split(":")
+    if match := _IN_FILE.fullmatch(text):
+        file, method = match["file"], match["function"] or ""
+        pairs = (match["settings"] or "").split(":")[1:]
+    settings: dict[str, Any] = {}
     for pair in pairs:
         name, _, value = pair.partition("=")
-        if not value or name in spec:
+        if not value or name in settings:
             raise ValueError(
                 f"Cannot read {pair!r} in {text!r}: give each setting once, as in "
-                "spso:radius=2:population=50."
+                "spso:radius=2:population=50 or mine.py:crowding:population=50."
             )
         try:
-            spec[name] = ast.literal_eval({"true": "True", "false": "False"}.get(value, value))
+            settings[name] = ast.literal_eval({"true": "True", "false": "False"}.get(value, value))
         except (ValueError, SyntaxError):
-            spec[name] = value
-    return spec
-
-
-def name_of(function: Any) -> str:
-    """A function's name, or a callable object's class."""
-    return str(getattr(function, "__name__", type(function).__name__)).strip("<>")
+            settings[name] = value
+    return file, method, settings
 
 
 def spell(options: Mapping[str, Any]) -> str:
@@ -67,6 +94,8 @@ def _spell(value: Any) -> str:
         value = value.tolist()
     if isinstance(value, float) and value.is_integer():
         value = int(value)
+    if isinstance(value, FileFunction):
+        return f"{value.name}#{digest(value.source)}"
     if isinstance(value, Method):
         value = value.search
     if isinstance(value, partial):

@@ -3,7 +3,7 @@
 import itertools
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +14,7 @@ from niche_lib.core import Problem
 from niche_lib.core.calls import check_workers
 from niche_lib.core.settings import is_whole
 from niche_lib.evaluation import runs_file
-from niche_lib.evaluation.entrants import enter, spell
+from niche_lib.evaluation.entrants import enter, label_of, spell
 from niche_lib.evaluation.runs_file import key, tidy
 from niche_lib.evaluation.trial import Trial, describe, look_up, on_cluster, on_this_machine
 from niche_lib.search import EVALS_PER_VARIABLE
@@ -28,7 +28,7 @@ _MAX_WHOLE = 10**15  # a spreadsheet keeps 15 digits
 
 def run_experiment(
     problems: str | Problem | Iterable[str | Problem],
-    methods: str | Iterable[str] | Mapping[str, Any],
+    methods: str | Callable[..., Any] | Iterable[Any] | Mapping[str, Any],
     *,
     runs: int = 30,
     max_evals: int | Iterable[int] | None = None,
@@ -46,8 +46,9 @@ def run_experiment(
     so only its ``seconds`` can depend on the workers or on what else is run.
 
     :param problems: Names or ``Problem`` objects. "cec2013" stands for all twenty of that suite.
-    :param methods: Names, with any settings after colons, as in ``"spso:radius=2"``. Or a dict
-        from a label to such a name, to a ``Method``, or to ``{"method": ..., **settings}``.
+    :param methods: Names, with any settings after colons, as in ``"spso:radius=2"``; your
+        own functions; or functions in files, as in ``"mine.py:crowding:population=50"``. Or a dict
+        from a label to one of those, to a ``Method``, or to ``{"method": ..., **settings}``.
     :param runs: How many seeds, counting up from ``first_seed``.
     :param max_evals: The budget of every run, or several budgets to try in turn. By default the
         problem's own ``budget``, as CEC 2013's have, and otherwise 25,000 for each variable.
@@ -140,15 +141,16 @@ def _problems(given: Any) -> list[str | Problem]:
 
 def _entrants(given: Any) -> dict[str, tuple[Any, dict[str, Any]]]:
     """For each label, the method and its checked settings."""
-    specs = _listed("methods", list(given.values()) if isinstance(given, Mapping) else given)
-    labels = list(given) if isinstance(given, Mapping) else specs
-    if not all(isinstance(label, str) for label in labels):
-        raise ValueError(
-            f"methods is {given!r:.200}: give names, or a dict from a label to a name, a Method "
-            'or settings, such as {"wide": {"method": "spso", "radius": 2}}.'
-        )
+    if isinstance(given, Mapping) and not callable(given.get("method")):
+        labels, specs = list(given), _listed("methods", given.values())
+        if not all(isinstance(label, str) for label in labels):
+            raise ValueError(f"methods is {given!r:.200}: give a dict from a label to a method.")
+    else:
+        specs = [given] if isinstance(given, Mapping) else _listed("methods", given)
+        short = [label_of(spec) for spec in specs]
+        labels = [label_of(spec, with_folder=short.count(label_of(spec)) > 1) for spec in specs]
     labels = [tidy(label) for label in labels]
-    _refuse_repeats("methods", labels)
+    _refuse_repeats("methods", labels, "If they differ, label them: {label: method, ...}.")
     return {label: enter(label, spec) for label, spec in zip(labels, specs, strict=True)}
 
 
@@ -159,9 +161,9 @@ def _listed(name: str, given: Any) -> list[Any]:
     return items
 
 
-def _refuse_repeats(name: str, items: list[Any]) -> None:
+def _refuse_repeats(name: str, items: list[Any], advice: str = "Leave one out.") -> None:
     if repeated := [item for place, item in enumerate(items) if item in items[:place]]:
-        raise ValueError(f"{name} holds {repeated[0]!r} twice, which would count its runs twice.")
+        raise ValueError(f"{name} holds {repeated[0]!r} twice. {advice}")
 
 
 def _whole(name: str, value: Any, least: int) -> int:

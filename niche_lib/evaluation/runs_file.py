@@ -113,7 +113,10 @@ def _first_difference(row: Row, headings: Mapping[Key, Row]) -> str:
         return f"other runs or first_seed: it has seed {row[column]}, not {asked[0]} to {asked[-1]}"
     if column in ("fingerprint", "wanted"):
         return f"another problem that was also named {row['problem']}"
-    return f"{column} {row[column]!r}, but this call has {', '.join(map(repr, asked))}"
+    difference = f"{column} {row[column]!r}, but this call has {', '.join(map(repr, asked))}"
+    if column == "settings" and len({re.sub(r"#\w+", "", s) for s in (row[column], *asked)}) == 1:
+        return f"{difference}: the code of {row['method']} has been edited since"
+    return difference
 
 
 def as_table(rows: Sequence[Row]) -> "pd.DataFrame":

@@ -14,8 +14,10 @@ import numpy as np
 from niche_lib import __version__, problems
 from niche_lib.core import Floats, Problem
 from niche_lib.evaluation.counting import count_optima
-from niche_lib.evaluation.entrants import digest, name_of, spell
+from niche_lib.evaluation.entrants import digest, spell
+from niche_lib.evaluation.own_file import FileFunction, explain
 from niche_lib.evaluation.runs_file import FORMAT, Row, f1, tidy
+from niche_lib.methods.own import name_of
 from niche_lib.search import find_optima
 
 LIBRARY = f"niche_lib {__version__}"
@@ -81,12 +83,15 @@ def _run(trial: Trial) -> Row:
         raise ValueError(f"A worker has {LIBRARY}: install {heading['library']} on all.")
     which = f"{heading['method']} on {problem.name}, seed {heading['seed']}"
     options = {"max_evals": heading["max_evals"], "rng": heading["seed"], **trial.options}
+    method = trial.method.load() if isinstance(trial.method, FileFunction) else trial.method
     start = time.thread_time()
     try:
-        result = find_optima(problem, method=trial.method, progress=False, **options)
-    except ValueError as error:
-        raise ValueError(f"{which}: {error}") from error
-    except Exception as error:
+        result = find_optima(problem, method=method, progress=False, **options)
+    except (Exception, SystemExit) as error:
+        if callable(method):  # all is put into the message, since a traceback stays on its worker
+            raise ValueError(f"{which}, in {explain(error, trial.method)}") from error
+        if isinstance(error, ValueError):
+            raise ValueError(f"{which}: {error}") from error
         error.add_note(f"In the run of {which}")
         raise
     seconds = round(time.thread_time() - start, 4)
