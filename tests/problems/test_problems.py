@@ -1,6 +1,7 @@
 """True optima, checked by means other than the grid that derives them."""
 
 import itertools
+import pickle
 
 import numpy as np
 import pytest
@@ -140,3 +141,9 @@ def test_each_label_of_a_tally():
     assert (tally.missed, tally.peak_ratio, tally.precision) == (3, 0.4, 0.6)
     assert count_optima(tally.points, problems.uneven_peaks, accuracy=1e-4).found == 1
     assert count_optima([], problems.himmelblau).missed == 4
+
+
+@pytest.mark.parametrize("name", problems.names())
+def test_a_problem_pickles_with_its_formula(name):
+    problem = problems.get(name)
+    assert pickle.loads(pickle.dumps(problem)).func is problem.func

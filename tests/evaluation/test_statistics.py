@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from niche_lib.evaluation import compare, holm, summarise
+from niche_lib.evaluation import compare, difference, holm, summarise
 
 
 def table(**scores):
@@ -54,3 +54,10 @@ def test_equal_scores_are_no_evidence():
 def test_a_table_that_cannot_be_compared_is_refused(runs, measure, words):
     with pytest.raises(ValueError, match=words):
         compare(runs, measure)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_difference_needs_no_spread():
+    assert difference([1, 1, 1], [0, 0]) == (1, 1, 1)
+    assert difference([1, 1], [1, 1]) == (0, 0, 0)
+    assert difference([1, 2, 3, 4, 5], [0, 0]) == pytest.approx((3, 1.0368, 4.9632), abs=1e-4)
