@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ from niche_lib.core.calls import check_workers
 from niche_lib.core.settings import is_whole
 from niche_lib.evaluation import runs_file
 from niche_lib.evaluation.entrants import enter, label_of, spell
+from niche_lib.evaluation.own_file import source_of
 from niche_lib.evaluation.runs_file import key, tidy
 from niche_lib.evaluation.trial import Trial, describe, look_up, on_cluster, on_this_machine
 from niche_lib.search import EVALS_PER_VARIABLE
@@ -125,7 +127,8 @@ def plan(
                 "settings": spell(options if method == label else {"method": method, **options}),
                 "max_evals": budget or problem.budget or EVALS_PER_VARIABLE * n_free,
             }
-            trials += [Trial(source, limits, method, options, heading | {"seed": s}) for s in seeds]
+            trial = partial(Trial, source, limits, method, source_of(method)[0], options)
+            trials += [trial(heading | {"seed": seed}) for seed in seeds]
     return trials
 
 

@@ -52,8 +52,7 @@ def _import(path: Path, source: str) -> ModuleType:
     try:
         exec(compile(source, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
-        where = _last_line(error, str(path)) or path  # a SyntaxError names its line itself
-        raise ValueError(f"Loading failed at {where}: {type(error).__name__}: {error}") from error
+        raise ValueError(f"Loading failed {explain(error, str(path), 0, str(path))}") from error
     finally:
         sys.path.remove(folder)
         sys.path.append(folder)  # for an import within a function; last, so that it hides nothing
@@ -62,19 +61,22 @@ def _import(path: Path, source: str) -> ModuleType:
     return module
 
 
-def explain(error: BaseException, method: Any) -> str:
-    """An error, with the last line that it passed in the file of the reader's function."""
+def source_of(method: Any) -> tuple[str, int]:
+    """The file and the line at which the reader's function starts; "" and 0 for anything else."""
     function = method.load() if isinstance(method, FileFunction) else method
     function = inspect.unwrap(function.func if isinstance(function, partial) else function)
-    code = getattr(function, "__code__", None) or getattr(function.__call__, "__code__", None)
-    if code is None:
-        return repr(error)
-    file = str(method.path) if isinstance(method, FileFunction) else code.co_filename
-    start = f"the function that starts at line {code.co_firstlineno} of {code.co_filename}"
-    return f"{_last_line(error, file) or start}: {type(error).__name__}: {error}"
+    code = getattr(function, "__code__", None) or getattr(type(function).__call__, "__code__", None)
+    return (code.co_filename, code.co_firstlineno) if code else ("", 0)
 
 
-def _last_line(error: BaseException, file: str) -> str:
-    frames = traceback.extract_tb(error.__traceback__)
-    lines = [frame.lineno for frame in frames if frame.filename == file]
-    return f"line {lines[-1]} of {file}" if lines else ""
+def explain(error: BaseException, file: str, start: int, shown: str) -> str:
+    """An error, with the last line of ``file`` that it passed, or else the line ``start``.
+
+    ``shown`` is that file's name for the caller: a function sent to a worker may lose its own.
+    """
+    frames = [each for each in traceback.extract_tb(error.__traceback__) if each.filename == file]
+    shown = "a notebook cell" if "ipykernel_" in shown else shown
+    where = f"the function that starts at line {start} of {shown}" if start else shown
+    if frames:
+        where = f"{frames[-1].name}, line {frames[-1].lineno} of {shown}"
+    return f"in {where}: {type(error).__name__}: {error}"

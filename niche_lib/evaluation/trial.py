@@ -15,7 +15,7 @@ from niche_lib import __version__, problems
 from niche_lib.core import Floats, Problem
 from niche_lib.evaluation.counting import count_optima
 from niche_lib.evaluation.entrants import digest, spell
-from niche_lib.evaluation.own_file import FileFunction, explain
+from niche_lib.evaluation.own_file import FileFunction, explain, source_of
 from niche_lib.evaluation.runs_file import FORMAT, Row, f1, tidy
 from niche_lib.methods.own import name_of
 from niche_lib.search import find_optima
@@ -33,6 +33,8 @@ class Trial:
     limits: Mapping[str, Any]
     """The tolerance and accuracy, if they were given."""
     method: Any
+    file: str
+    """Where the method was defined, if it is the reader's own."""
     options: Mapping[str, Any]
     heading: Row
     """The columns of its row that are known before it runs."""
@@ -89,7 +91,8 @@ def _run(trial: Trial) -> Row:
         result = find_optima(problem, method=method, progress=False, **options)
     except (Exception, SystemExit) as error:
         if callable(method):  # all is put into the message, since a traceback stays on its worker
-            raise ValueError(f"{which}, in {explain(error, trial.method)}") from error
+            mistake = explain(error, *source_of(method), shown=trial.file or "your code")
+            raise ValueError(f"{which}, {mistake}") from error
         if isinstance(error, ValueError):
             raise ValueError(f"{which}: {error}") from error
         error.add_note(f"In the run of {which}")

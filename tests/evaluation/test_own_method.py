@@ -193,7 +193,7 @@ def test_a_mistake_in_a_function_is_located(workers):
         return 1 / by
 
     line = faulty.__code__.co_firstlineno + 1
-    with pytest.raises(ValueError, match=f"seed 0, in line {line} of .*ZeroDivisionError"):
+    with pytest.raises(ValueError, match=f"seed 0, in faulty, line {line} of .*method.py: Zero"):
         study(partial(faulty, by=0), runs=1, workers=workers)
 
 
