@@ -21,6 +21,14 @@ MODULES = {
     "evaluation.claims.apso": "chapters.ch04_acceleration_pso.claims",
     "evaluation.claims.dpna": "chapters.ch05_peak_detection.claims",
     "methods.apso_operators": "methods.apso.operators",
+    "methods.auto.atlas": "methods.auto.archive",
+    "methods.auto.climbers": "methods.auto.archive",
+    "methods.auto.evolution": "methods.auto.cma",
+    "methods.auto.neighbours": "methods.auto.archive",
+    "methods.auto.newton": "methods.auto.trust_region",
+    "methods.auto.settings": "methods.auto",
+    "methods.auto.starts": "methods.auto.sampling",
+    "methods.auto.terrain": "methods.auto.scaled",
     "methods.circles": "methods.dpna.circles",
     "methods.derating": "methods.sequential_niche.derating",
     "methods.genetics": "methods.shared.genetics",
@@ -41,6 +49,16 @@ MODULES = {
 # A name follows its module, unless it has a row here.
 NAMES = {
     "course.load_sheet": "chapters.load_sheet",
+    "methods.auto.atlas.Atlas": "released.adapters.Atlas",
+    "methods.auto.climbers.Climbers": "released.adapters.Climbers",
+    "methods.auto.climbers.Fate": "released.adapters.Fate",
+    "methods.auto.evolution.Clouds": "released.adapters.Clouds",
+    "methods.auto.evolution.evolve": "released.adapters.evolve",
+    "methods.auto.newton.newton_climb": "released.adapters.newton_climb",
+    "methods.auto.starts.choose_starts": "released.adapters.choose_starts",
+    "methods.auto.terrain.Terrain": "released.adapters.Terrain",
+    "viz.auto.berth_explorer": "released.adapters.berth_explorer",
+    "viz.auto.cloud_player": "chapters.ch07_putting_it_together.figures.gaussian_player",
 }
 _ROOT = "niche_lib."
 

@@ -12,8 +12,8 @@ from niche_lib import viz
 from niche_lib.core import Floats, Problem
 from niche_lib.evaluation import count_optima
 from niche_lib.methods.auto import AutoStep
-from niche_lib.methods.auto.neighbours import nearest_better
-from niche_lib.methods.auto.terrain import fold
+from niche_lib.methods.auto.archive import nearest_better
+from niche_lib.methods.auto.scaled import SCREEN_POINTS, fold
 from niche_lib.viz.plots import figure_for
 from niche_lib.viz.style import COLORS
 
@@ -65,7 +65,7 @@ def isolation_explorer(problem: Problem, sample: Floats) -> viz.Explorer:
 def profiles(problem: Problem, peak: Floats, starts: Mapping[str, Floats]) -> Figure:
     """The ground along the line from each start to a known peak, with the screen's three tests."""
     fig, axes = viz.figure(len(starts), size=(8.4, 3.0), sharey=True)
-    shares, tested = np.linspace(0, 1, 200), np.array([0, 0.15, 0.45, 0.75, 1])
+    shares, tested = np.linspace(0, 1, 200), np.array([0, *SCREEN_POINTS, 1])
     for ax, (title, start) in zip(axes, starts.items(), strict=True):
         heights = problem(start + tested[:, None] * (peak - start))
         ax.plot(shares, problem(start + shares[:, None] * (peak - start)))
@@ -76,7 +76,9 @@ def profiles(problem: Problem, peak: Floats, starts: Mapping[str, Floats]) -> Fi
     return fig
 
 
-def cloud_player(problem: Problem, frames: Sequence[tuple[Floats, Floats, Floats]]) -> viz.Player:
+def gaussian_player(
+    problem: Problem, frames: Sequence[tuple[Floats, Floats, Floats]]
+) -> viz.Player:
     """Generations of the evolution strategy: each is a mean, a shape and samples, best first."""
     fig, ax = figure_for(problem)
     viz.landscape(ax, problem)
@@ -92,12 +94,12 @@ def cloud_player(problem: Problem, frames: Sequence[tuple[Floats, Floats, Floats
         viz.mark(ax, problem, samples[len(samples) // 2 :], "sample")
         return stage.capture(f"generation {frame}: the ellipse is two standard deviations")
 
-    alt = "A cloud of samples stretches along a sharp ridge, runs up it and shrinks onto the top."
+    alt = "A Gaussian stretches along a sharp ridge, runs up it and shrinks onto the top."
     return viz.Player(draw, len(frames), alt, still=12, label="generation", interval=250)
 
 
 def costs(evaluations: Mapping[str, Mapping[str, float]]) -> Figure:
-    """The evaluations that each climber needs on each hill; NaN where it fails."""
+    """The evaluations that each local search needs on each hill; NaN where it fails."""
     fig, axes = viz.figure(len(evaluations), size=(8.4, 2.0), sharex=True, sharey=True)
     for ax, (hill, row) in zip(axes, evaluations.items(), strict=True):
         bars = ax.barh(list(row), np.nan_to_num(list(row.values())))
@@ -109,7 +111,7 @@ def costs(evaluations: Mapping[str, Mapping[str, float]]) -> Figure:
 
 
 def folded_slope() -> Figure:
-    """A slope that peaks at a wall, and the same slope as a climber sees it."""
+    """A slope that peaks at a wall, and the same slope as a local search sees it."""
     fig, (plain, folded) = viz.figure(2, size=(8.4, 2.8), sharey=True, sharex=True)
     x = np.linspace(0.85, 1.15, 301)
     plain.plot(x[x <= 1], x[x <= 1])
@@ -117,7 +119,7 @@ def folded_slope() -> Figure:
     plain.set(title="f(x) = x ends at the wall", xlabel="x", ylabel="height")
     folded.plot(x, fold(x))
     folded.axvline(1, color=COLORS["grey"], linestyle=":")
-    folded.set(title="folded, it has a round top", xlabel="the climber's coordinate")
+    folded.set(title="folded, it has a round top", xlabel="the search's coordinate")
     return fig
 
 
@@ -134,18 +136,18 @@ def round_overlay(problem: Problem) -> Callable[[Axes, AutoStep], str]:
     return overlay
 
 
-def berth_explorer(
+def taboo_explorer(
     problem: Problem, climb: Callable[[float], tuple[Floats, Floats]], radius_of_one: float
 ) -> viz.Explorer:
-    """Where broad climbs end when they must keep a berth from the best peak."""
+    """Where broad climbs end when they must keep outside a taboo radius round the best peak."""
     fig, ax = figure_for(problem)
     viz.landscape(ax, problem)
     viz.legend(fig, "true", found="known peak", particle="end of a climb", leader="start")
     stage, known = viz.Stage(fig), problem.optima.x[:1]
 
-    def draw(berth: float) -> Image.Image:
-        starts, ends = climb(berth)
-        viz.circles(ax, known, berth * radius_of_one, edgecolor=COLORS["red"], linewidth=2)
+    def draw(radius: float) -> Image.Image:
+        starts, ends = climb(radius)
+        viz.circles(ax, known, radius * radius_of_one, edgecolor=COLORS["red"], linewidth=2)
         viz.links(ax, starts, ends)
         viz.mark(ax, problem, starts, "leader", markersize=4)
         viz.mark(ax, problem, known, "found")
@@ -154,7 +156,7 @@ def berth_explorer(
         return stage.capture(f"{new} of {len(ends)} climbs reach the small hill")
 
     alt = "Climbs barred from a circle round the known peak slide round it to a small hill."
-    return viz.Explorer(draw, alt, berth=viz.slider("berth", 0.0, 1.2, 0.9, 0.1))
+    return viz.Explorer(draw, alt, radius=viz.slider("taboo radius", 0.0, 1.2, 0.9, 0.1))
 
 
 def ablation(found: Mapping[str, Mapping[str, Sequence[float]]]) -> Figure:

@@ -1,14 +1,276 @@
-"""The default method: survey the box, climb each hill once, and keep a map of the peaks.
+"""The default method: survey the box, climb each hill once, and keep an archive of the peaks.
 
-Read ``expedition`` first. It picks starts with ``starts``, takes them up with ``ascent``
-(``newton``, then ``evolution``) and enters the peaks in the ``atlas``. All of them see the
-function through ``terrain``.
+The main loop, ``search``, picks starts with ``sampling``, climbs with ``trust_region`` and then
+``cma``, and enters the peaks in the ``archive``. All of them see the function through ``scaled``.
+A constant's comment says what it is for. Unless a source is named, its exact value was found by
+trial on the design problems, which include the CEC 2013 suite. Lengths are shares of the box.
 """
 
-from niche_lib.core import Method
-from niche_lib.methods.auto.expedition import search
-from niche_lib.methods.auto.settings import AutoSettings, AutoStep
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from niche_lib.core import BudgetSpent, Floats, Method, Objective, Search, Settings, Step
+from niche_lib.core.settings import choice, flag, operator
+from niche_lib.methods.auto.archive import TREE_DIMS, Archive, LocalSearches, Status, verdict
+from niche_lib.methods.auto.cma import NUDGE, confirm, evolve, usual_offspring
+from niche_lib.methods.auto.sampling import EvenSample, choose_starts, echoes
+from niche_lib.methods.auto.scaled import ScaledObjective
+from niche_lib.methods.auto.trust_region import newton_climb, newton_cost
 
 __all__ = ["METHOD", "AutoSettings", "AutoStep"]
+
+# For survey, echo, sweep and deepen, in that order. Surveys find most hills, sweeps the highest.
+SHARES = {"all": (1.0, 0.4, 0.1, 0.1), "global": (0.5, 0.7, 2.5, 1.5)}
+SAMPLING = [(0.3, 0.2), (0.3, 0.3), (0.1, 0.1), (0.1, 0.1)]  # the part sampled: at first, least
+RESOLUTION = {"all": 1e-14, "global": 1e-12}  # ties for best are coarse, so climbs can stop sooner
+FEWEST_ROUNDS = {"all": 8, "global": 20}  # no round takes so much that the others get no turn
+SURVEY_DIMS = 5  # above this, a sample tells less and less of where the best hills are
+BONUS = 2.0  # added to the share of a round that finds a new peak
+GROWTH = 3  # a round gets what was spent over this: optima come early, and later batches are large
+LARGEST_ROUND, LARGEST_PART = 40_000, 0.7  # they keep memory flat, and leave room to overrun
+LARGEST_SAMPLE, LARGEST_WITHOUT_TREE = 2**14, 2**12  # they bound the time in ``nearest_better``
+FEWEST_CLIMBS, CLIMB_PART = 3, 0.75  # a round has room for a few climbs, and for its samples
+NEWTON_STEPS, AXIS_COST, GENERATIONS = 8, 10, 50  # first guesses at what a climb will cost
+CHEAPEST_CLIMB, CAUTION = 5, 0.8  # a climb's estimated cost rises fast, and never falls to nothing
+MOST_SAMPLING, CROWDING_OUT = 0.95, 1.5  # sample more when starts are scarce, less when they abound
+LAST_FEW = 8  # evaluations, besides one set of probes, that are too few for any climb
+HALVINGS, SHORTLIST = 5, 4  # a cut keeps at least the top 1 in 32, and a few for each start
+UNSCREENED = 6  # one start in this many may have failed the screen, which can be fooled
+SWEEP_RADII, MOST_TABOO = (0.6, 1.3), 0.8  # in gaps between peaks; a fifth of the box stays free
+DEEPEN_RADIUS = 0.8  # of the start's clearance, so that it begins outside the taboo region
+DOUBLINGS = (1, 5)  # 2 to 16 times the usual offspring, so that ripples average out
+DEEPEN_STEPS = (0.01, 0.12)  # step sizes are drawn from this range, as a ripple's width is unknown
+HANDOVER, WIDEN = 1e-4, 4  # the step size at which a broad search ends; the next has room to move
+STALE = 1000  # a peak is climbed again once the tolerance has shrunk by this factor
+CONFIRMATIONS = 3  # a second climb that ends higher needs its own, but not for ever
+SHOWN = 500  # samples in a snapshot: enough for a picture
+
+
+@dataclass(frozen=True)
+class AutoSettings(Settings):
+    """``target`` is the only choice to make. The switches show what each part is worth."""
+
+    target: str = choice("all", "global")
+    """Every local optimum, or only those that share the best value."""
+    screen: bool = flag(True)
+    """Pass over a start from which the ground rises steadily to somewhere known."""
+    stop_early: bool = flag(True)
+    """Stop a climb that is bound for a known peak, or for one too low to be wanted."""
+    newton: bool = flag(True)
+    """Try Newton's method before the evolution strategy."""
+    echo: bool = flag(True)
+    """Guess at new peaks from the pattern of the known ones."""
+    guesses: Callable[..., Floats] = operator(echoes)
+    """Makes the guesses: up to ``count`` points of the unit cube from ``(archive, count, rng)``."""
+    broad: bool = flag(True)
+    """Make the sweep and deepen rounds, whose large step sizes see past ripples."""
+    repel: bool = flag(True)
+    """Keep those broad climbs away from the known peaks."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class AutoStep(Step):
+    """One round. ``population`` holds the points where its climbs ended, and may be empty."""
+
+    kind: str
+    """"survey", "echo", "sweep" or "deepen"."""
+    samples: Floats
+    """The points that the starts were chosen from (the first 500 of them)."""
+    starts: Floats
+    """Where each climb began."""
+    fates: tuple[str, ...]
+    """How each climb ended: the name of a ``Status``, in lower case."""
+
+
+def search(objective: Objective, settings: AutoSettings, rng: np.random.Generator) -> Search:
+    """Make rounds until the budget is spent, and return a verdict on what may be missing."""
+    run = Run(objective, settings, rng)
+    f, archive = run.f, run.archive
+    with contextlib.suppress(BudgetSpent):
+        while objective.remaining > 0:
+            began = objective.nfev
+            kind, allowance, size, count = run.next_round()
+            plan = kind.plan(size, count)  # survey, echo, sweep or deepen
+            searches, starts, sampled = plan.searches, plan.searches.points.copy(), objective.nfev
+            run.climb_broadly(plan)
+            run.climb(searches)
+            kind.adapt(objective.nfev - sampled, len(searches) * plan.multiple, allowance)
+            # A round that finds nothing to climb pays in full, and so makes way for the others.
+            charge = max(objective.nfev - began if len(searches) else allowance, 1)
+            kind.usage += charge / (kind.share + BONUS * (archive.found_since(began) > 0))
+            optima = f.to_box(archive.points[archive.wanted]), archive.heights[archive.wanted]
+            yield AutoStep(
+                **objective.report(f.to_box(searches.points), searches.heights, *optima),
+                kind=kind.plan.__name__,
+                samples=f.to_box(plan.samples[:SHOWN]),
+                starts=f.to_box(starts),
+                fates=tuple(Status(status).name.lower() for status in searches.status),
+            )
+    return verdict(f, archive)
+
+
+class Plan(NamedTuple):
+    """A round's starts. Broad searches have taboo radii, and a multiple of the usual offspring."""
+
+    samples: Floats
+    searches: LocalSearches
+    taboo_radii: Floats | None = None
+    multiple: int = 1
+
+
+@dataclass
+class Kind:
+    """A kind of round. The one with the least ``usage``, evaluations over share, goes next."""
+
+    plan: Callable[[int, int], Plan]  # from the number of samples and the number of starts
+    share: float
+    climb_cost: float
+    sampling: float  # the part of a round that goes on samples
+    least_sampling: float
+    ready: Callable[[], object] = lambda: True
+    reserve: int = 0  # the climbs that the budget must still allow
+    usage: float = 0.0
+
+    def adapt(self, spent: int, climbs: int, allowance: float) -> None:
+        """Learn from what a round's climbs cost how many to plan, and how much to sample."""
+        if climbs:
+            cost = spent / climbs
+            self.climb_cost = max((self.climb_cost + cost) / 2, CAUTION * cost, CHEAPEST_CLIMB)
+        ideal = max(self.least_sampling, MOST_SAMPLING - CROWDING_OUT * spent / allowance)
+        self.sampling = (self.sampling + ideal) / 2
+
+
+class Run:
+    """The state of one run, and its operators. The settings are read here and nowhere else."""
+
+    def __init__(self, objective: Objective, settings: AutoSettings, rng: np.random.Generator):
+        target, only_best, n = settings.target, settings.target == "global", objective.box.n_dims
+        self.f, self.rng = ScaledObjective(objective, RESOLUTION[target]), rng
+        archive = Archive(self.f, only_best=only_best, stop_early=settings.stop_early)
+        self.archive, self.evolve = archive, partial(evolve, self.f, archive, rng=rng)
+        self.even_sample, self.guesses = EvenSample(n, rng), settings.guesses
+        self.climb = self.climb_by_newton if settings.newton else self.climb_by_evolution
+        self.survey_cut = self.random_cut if only_best else lambda size: size
+        self.sweep_radius = self.random_radius if settings.repel else lambda clearance: 0.0
+        self.widest_deepen_radius = 1.0 if settings.repel else 0.0
+        self.least_unscreened = 0 if settings.screen else objective.max_evals
+
+        quick = NEWTON_STEPS * min(newton_cost(n), AXIS_COST * n)
+        slow = GENERATIONS * usual_offspring(n) * n**0.5
+        self.smallest_round = FEWEST_CLIMBS * quick
+        self.largest_round = min(objective.max_evals / FEWEST_ROUNDS[target], LARGEST_ROUND)
+        self.largest_sample = LARGEST_SAMPLE if n <= TREE_DIMS else LARGEST_WITHOUT_TREE
+        share, trust = SHARES[target], min(1, SURVEY_DIMS / n) if only_best else 1
+        survey = Kind(self.survey, share[0] * trust, quick, *SAMPLING[0])
+        echo = Kind(self.echo, share[1] * trust, quick, *SAMPLING[1], lambda: len(archive) >= 2)
+        sweep = Kind(self.sweep, share[2], slow, *SAMPLING[2], reserve=2)
+        deepen = Kind(self.deepen, share[3], slow, *SAMPLING[3], lambda: archive.promise().any(), 2)
+        self.kinds = [survey] + [echo] * settings.echo + [sweep, deepen] * settings.broad
+        for kind in self.kinds[1:]:  # the first survey goes ahead of them all
+            kind.usage = kind.climb_cost / kind.share
+
+    def next_round(self) -> tuple[Kind, float, int, int]:
+        """The least used kind that is ready, and its evaluations, samples and starts."""
+        spent, remaining = self.f.objective.nfev, self.f.remaining
+        allowance = min(spent / GROWTH, self.largest_round) + self.smallest_round
+        allowance = min(allowance, LARGEST_PART * remaining)
+        while True:
+            kind = min(self.kinds, key=lambda kind: kind.usage)
+            if remaining >= kind.reserve * kind.climb_cost and kind.ready():
+                break
+            kind.usage += allowance / kind.share  # it loses its turn
+        count = max(1, int(CLIMB_PART * allowance / kind.climb_cost))
+        size = int(kind.sampling * allowance) + 1
+        if remaining < 2 * self.f.n_dims + LAST_FEW:
+            kind, size = self.kinds[0], remaining
+        return kind, allowance, min(size, self.largest_sample), count
+
+    def survey(self, size: int, count: int) -> Plan:
+        """Start from the most isolated points of an even sample."""
+        f, archive, samples = self.f, self.archive, self.even_sample(size)
+        heights = f(samples)
+        f.calibrate(samples, heights)
+        stale = archive.records["tolerance"] > STALE * f.tolerance(archive.heights)
+        if stale.any() and f.remaining > f.objective.nfev:  # the scale had been overestimated
+            again = LocalSearches.at(archive.points[stale], archive.heights[stale], NUDGE)
+            archive.remove(stale)
+            self.climb(again)
+        top = np.argsort(-heights)[: max(self.survey_cut(size), SHORTLIST * (count + 1))]
+        unscreened = (count + UNSCREENED // 2) // UNSCREENED
+        return Plan(samples, self.starts_among(samples[top], heights[top], count, unscreened))
+
+    def echo(self, size: int, count: int) -> Plan:
+        """Start from the best guesses that the known peaks suggest."""
+        guesses, n = np.asarray(self.guesses(self.archive, size, self.rng), float), self.f.n_dims
+        if guesses.size and guesses.shape[1:] != (n,):
+            raise ValueError(f"guesses returned shape {guesses.shape}: it must return (k, {n}).")
+        samples = guesses.reshape(-1, n)[:size]
+        heights = self.f(samples)
+        top = np.argsort(-heights)[: max(self.random_cut(size), SHORTLIST * (count + 1))]
+        return Plan(samples, self.starts_among(samples[top], heights[top], count))
+
+    def sweep(self, size: int, count: int) -> Plan:
+        """Start broad searches outside a taboo radius round the known peaks."""
+        points = self.even_sample(size)
+        clearance = self.archive.clearance(points)
+        radius = self.sweep_radius(clearance)
+        samples = points[clearance >= radius]
+        searches = self.starts_among(samples, self.f(samples), count)
+        return Plan(samples, searches, np.full(len(searches), radius))
+
+    def deepen(self, size: int, count: int) -> Plan:
+        """Start broad searches, with many offspring, from the most promising peaks."""
+        archive, odds = self.archive, self.archive.promise()
+        most = int(self.f.remaining / (2 * self.kinds[-1].climb_cost))
+        multiple = min(2 ** int(self.rng.integers(*DOUBLINGS)), most)
+        count = min(max(1, count // multiple), int(np.count_nonzero(odds)))
+        chosen = np.argsort(-odds, kind="stable")[:count]
+        archive.records["tries"][chosen] += 1
+        low, high = np.log(DEEPEN_STEPS)
+        step_sizes = np.exp(self.rng.uniform(low, high, count))
+        searches = LocalSearches.at(archive.points[chosen], archive.heights[chosen], step_sizes)
+        radii = DEEPEN_RADIUS * archive.clearance(searches.points)
+        return Plan(archive.points, searches, radii.clip(max=self.widest_deepen_radius), multiple)
+
+    def random_cut(self, size: int) -> int:
+        """How many of the top samples to keep, since the best peaks and guesses are among them."""
+        return int(size / 2 ** self.rng.uniform(0, HALVINGS))
+
+    def random_radius(self, clearance: Floats) -> float:
+        """A taboo radius for one sweep, which leaves some of the sample outside it."""
+        widest = np.sort(clearance)[int(MOST_TABOO * len(clearance))]
+        return float(min(self.rng.uniform(*SWEEP_RADII), widest))
+
+    def starts_among(self, x: Floats, heights: Floats, count: int, spare: int = 0) -> LocalSearches:
+        """Choose starts, of which ``spare`` need not pass the screen."""
+        spare = max(spare, self.least_unscreened)
+        return choose_starts(self.f, self.archive, x, heights, count, unscreened=spare)
+
+    def climb_broadly(self, plan: Plan) -> None:
+        """Take broad searches past the ripples, until their step sizes have shrunk."""
+        if plan.taboo_radii is not None:
+            offspring, radii = plan.multiple * usual_offspring(self.f.n_dims), plan.taboo_radii
+            self.evolve(plan.searches, offspring=offspring, until=HANDOVER, taboo_radii=radii)
+            plan.searches.step_sizes *= WIDEN
+
+    def climb_by_newton(self, searches: LocalSearches) -> None:
+        """Try the fast local search, and hand its failures to the sturdy one."""
+        newton_climb(self.f, self.archive, searches)
+        searches.step_sizes /= 2
+        self.climb_by_evolution(searches)
+
+    def climb_by_evolution(self, searches: LocalSearches) -> None:
+        """Take searches to the nearest tops, enter those in the archive, and confirm them."""
+        if len(searches):
+            self.evolve(searches, offspring=usual_offspring(self.f.n_dims))
+            self.archive.add(searches)
+            for attempt in range(1, CONFIRMATIONS + 1):
+                confirm(self.f, self.archive, self.rng, last=attempt == CONFIRMATIONS)
+
 
 METHOD = Method(settings=AutoSettings, search=search, presets={})

@@ -176,7 +176,7 @@ def test_last_digits_that_change_with_the_batch_are_not_noise():
     assert "noisy" not in result.message
 
 
-def test_a_lone_best_peak_is_deepened_without_a_berth():
+def test_a_lone_best_peak_is_deepened_with_no_taboo_radius():
     result = run(lambda x: square(x - 0.3), budget=3000, target="global", record=True)
     starts = np.vstack([step.starts for step in result.history if step.kind == "deepen"])
     assert np.allclose(starts, 0.3, atol=1e-5)

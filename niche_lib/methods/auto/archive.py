@@ -1,0 +1,302 @@
+"""The book-keeping: the climbs under way, the peaks found, and how far to trust that list."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from niche_lib.core import Floats, Ints, Mask
+from niche_lib.methods.auto.scaled import TIE, WAYPOINTS, ScaledObjective, reflect
+
+TINY = 1e-300  # guards against division by zero
+TREE_DIMS = 6  # above this a k-d tree is slower than trying every pair
+BLOCK = 256  # rows of distances held at once, which bounds the memory
+NEIGHBOURS = (4, 16, 128)  # nearly every point has a better one among its first few
+HOPE = 10  # a climb is too low only if this many times its outlook would not lift it to the best
+SAME_SPOT = 1e-6  # peaks this close are one, without a test
+APART = 100 * SAME_SPOT  # round tops this far apart are two, if no budget is left for a test
+NEARBY = 0.01  # round tops farther apart than this are two, without a test
+LEAST_DIP = 1e-10  # a valley's least depth, as a share of the scale: any less may be rounding
+RIPPLE_WIDTH, RIPPLE_DIP = 1e-3, 1e-4  # ripples of numerical error can pass for round tops
+ROUND_TIE = 1e-8  # the heights of round tops are known more exactly, so they must tie more closely
+RIDGE_POINTS = 10  # kept at each height, since a ridge or plateau has infinitely many to offer
+WIDEST_GAP = 0.3  # in diagonals of the box: a lone peak's taboo region must not cover everything
+ALONE = 0.2  # a search this small beside its distance to a second peak is bound for the first
+LEADS_ACROSS = 3  # isolation is capped at the diagonal over this, since the best peak's is infinite
+DECAY = 1.5  # how fast a peak's promise falls with the number of higher funnels
+
+
+class Status(IntEnum):
+    """How a climb ended."""
+
+    CLIMBING = 0  # not finished: the budget ran out, or it is for the other search to go on
+    ROUND_TOP = 1  # no slope, and curved downwards in every direction
+    SETTLED = 2  # the samples shrank to a point, or all came out equally high
+    KNOWN = 3  # bound for a peak that is already in the archive
+    TOO_LOW = 4  # bound for a peak below the best, and only the best are wanted
+    SPENT = 5  # given up for lack of budget
+    CORNER = 6  # settled, and a second climb from nearby found nothing higher
+    RIDGE = 7  # settled, and a second climb from nearby settled elsewhere at the same height
+    UNCHECKED = 8  # settled, and the budget ended before a second climb could find fault
+
+
+@dataclass
+class LocalSearches:
+    """Climbs that move in lock-step: where each stands, how high, its step size and its status."""
+
+    points: Floats
+    heights: Floats
+    step_sizes: Floats
+    status: Ints
+
+    @classmethod
+    def at(cls, points: Floats, heights: Floats, step_sizes: Floats | float) -> "LocalSearches":
+        """Searches about to begin."""
+        n = len(points)
+        return cls(points.copy(), heights.copy(), np.full(n, step_sizes), np.zeros(n, np.intp))
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, which: Ints | Mask | slice) -> "LocalSearches":
+        points, heights = self.points[which], self.heights[which]
+        return LocalSearches(points, heights, self.step_sizes[which], self.status[which])
+
+    def climbing(self) -> Ints:
+        """The indices of those that have not finished."""
+        return np.flatnonzero(self.status == Status.CLIMBING)
+
+    def affordable(self, active: Ints, remaining: int, cost: int, steps: int) -> Ints:
+        """The positions in ``active`` that can pay for ``steps`` more steps at this cost each.
+
+        The lowest searches are given up as the budget ends, so that the highest can still finish.
+        """
+        count = max(remaining // (cost * steps), remaining >= cost)
+        if count >= len(active):
+            return np.arange(len(active))
+        order = np.argsort(-self.heights[active], kind="stable")
+        self.status[active[order[count:]]] = Status.SPENT
+        return order[:count]
+
+
+def nearest_better(points: Floats) -> tuple[Floats, Ints]:
+    """For points listed best first, the distance to the nearest earlier one, and its index.
+
+    The best point has none, so its distance is infinite and its index is its own.
+
+    >>> nearest_better(np.array([[0.0], [5.0], [4.0]]))
+    (array([inf,  5.,  1.]), array([0, 0, 1]))
+    """
+    count, n_dims = points.shape
+    distance, index = np.full(count, np.inf), np.zeros(count, dtype=np.intp)
+    unsolved = np.arange(1, count)
+    if n_dims <= TREE_DIMS and count > BLOCK:
+        tree = KDTree(points, balanced_tree=False, compact_nodes=False)
+        for k in NEIGHBOURS:
+            gaps, others = tree.query(points[unsolved], k)
+            first = np.arange(len(unsolved)), (others < unsolved[:, None]).argmax(axis=1)
+            distance[unsolved], index[unsolved] = gaps[first], others[first]
+            unsolved = unsolved[index[unsolved] >= unsolved]
+    for start in range(0, len(unsolved), BLOCK):
+        rows = unsolved[start : start + BLOCK]
+        gaps = cdist(points[rows], points[: rows[-1]])
+        gaps[np.arange(rows[-1]) >= rows[:, None]] = np.inf
+        distance[rows], index[rows] = gaps.min(axis=1), gaps.argmin(axis=1)
+    return distance, index
+
+
+class Archive:
+    """Distinct peaks, highest first. Each is a row of ``records``, a NumPy record array.
+
+    ``status`` is how sure we are of a peak, ``found_at`` the evaluation count when it was first
+    seen, ``tolerance`` the precision that it was climbed to, and ``tries`` how often a broad
+    search has begun from it. Without ``stop_early``, the archive never cuts a climb short.
+    """
+
+    def __init__(self, f: ScaledObjective, *, only_best: bool = False, stop_early: bool = True):
+        self.f, self.only_best, self.stop_early = f, only_best, stop_early
+        self.diagonal = np.sqrt(f.n_dims)
+        real = [("point", float, (f.n_dims,)), ("height", float), ("tolerance", float)]
+        whole = [(name, np.intp) for name in ("status", "found_at", "tries")]
+        self._store(np.zeros(0, [*real, *whole]))
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def _store(self, records: np.ndarray) -> None:
+        self.records, status = records, records["status"]
+        self.points: Floats = records["point"].copy()
+        self.heights: Floats = records["height"].copy()
+        self.tree = KDTree(self.points)
+        self.wanted: Mask = np.isin(status, [Status.ROUND_TOP, Status.CORNER, Status.RIDGE])
+        # An unconfirmed point may be half-way up a crest: only the best of all is worth that risk.
+        self.wanted[:1] |= status[:1] == Status.UNCHECKED
+        self._bar = -np.inf
+        if self.only_best and self.wanted.any():
+            best = self.heights[self.wanted][:1]
+            self._bar = (best - self.f.tie(best))[0]
+            self.wanted &= self.heights >= self._bar
+            rounded = self.wanted & (status == Status.ROUND_TOP)
+            exact = self.heights[rounded]
+            self.wanted[rounded] = exact >= exact[:1] - self.f.tie(exact[:1], ROUND_TIE)
+        self._goals = KDTree(self.points[self.wanted])
+        gaps = self._goals.query(self._goals.data, [2])[0][:, 0]
+        self._gaps = np.minimum(gaps, WIDEST_GAP * self.diagonal)
+
+    def too_low(self, heights: Floats) -> Mask:
+        """Which heights are of no interest, because only the best peaks are wanted."""
+        return (heights < self._bar) & self.stop_early
+
+    def unconfirmed(self) -> Mask:
+        """Which peaks are of interest, and still wait for a second climb."""
+        return np.asarray((self.records["status"] == Status.SETTLED) & ~self.too_low(self.heights))
+
+    def found_since(self, nfev: float) -> int:
+        """How many wanted peaks, other than points of ridges, turned up after that evaluation."""
+        late = (self.records["found_at"] > nfev) & (self.records["status"] != Status.RIDGE)
+        return int((self.wanted & late).sum())
+
+    def holds(self, points: Floats, heights: Floats, reach: Floats) -> Mask:
+        """Which points have a known peak, at least as high, within their reach."""
+        if len(self) == 0 or not self.stop_early:
+            return np.zeros(len(points), dtype=bool)
+        distance, peak = self.tree.query(points)
+        higher = self.heights[peak] >= heights - self.f.tolerance(heights)
+        confirmed = self.records["status"][peak] != Status.SETTLED
+        return np.asarray((distance < reach) & higher & confirmed)
+
+    def attracts(self, means: Floats, heights: Floats, sizes: Floats) -> Mask:
+        """Which distributions have closed in round one wanted peak, far from any other."""
+        if not (self.stop_early and self.wanted.any()):
+            return np.zeros(len(means), dtype=bool)
+        distance, peak = self._goals.query(means, 2)
+        reach = 2 * sizes * self.diagonal
+        higher = self.heights[self.wanted][peak[:, 0]] >= heights - self.f.tolerance(heights)
+        alone = reach < ALONE * np.minimum(distance[:, 1], ALONE * self.diagonal)
+        return np.asarray((distance[:, 0] < reach) & alone & higher)
+
+    def clearance(self, points: Floats) -> Floats:
+        """The distance to the nearest wanted peak, in units of that peak's gap to the next."""
+        if not self.wanted.any():
+            return np.full(points.shape[:-1], np.inf)
+        distance, peak = self._goals.query(points)
+        return np.asarray(distance / self._gaps[peak])
+
+    def promise(self) -> Floats:
+        """How likely each peak is to lie in the funnel of a higher one that is not yet found.
+
+        A peak far from any higher one leads a funnel of its own. The highest funnels come first,
+        and each try lowers the odds.
+        """
+        distance = np.minimum(nearest_better(self.points)[0], self.diagonal / LEADS_ACROSS)
+        # A best peak that another ties with is taken for a summit. A lone one may be a ripple.
+        summit = self.wanted & (self.only_best and self.wanted.sum() > 1)
+        lead = distance**2 * ~summit
+        higher_funnels = np.cumsum(lead) / (lead.max(initial=0) + TINY)
+        return np.asarray(lead / (1 + self.records["tries"]) / (1 + higher_funnels) ** DECAY)
+
+    def add(self, searches: LocalSearches, found_at: Ints | None = None) -> None:
+        """Enter the searches that reached a top, and merge any two that share a hill."""
+        on_top = ~np.isin(searches.status, [Status.CLIMBING, Status.KNOWN, Status.SPENT])
+        on_top &= np.isfinite(searches.heights)
+        if not on_top.any():
+            return
+        new = np.zeros(len(searches), self.records.dtype)
+        new["point"], new["height"] = reflect(searches.points), searches.heights
+        new["status"], new["tolerance"] = searches.status, self.f.tolerance(searches.heights)
+        new["found_at"] = self.f.objective.nfev if found_at is None else found_at
+        peaks = np.concatenate([self.records, new[on_top]])
+        fresh = np.arange(len(peaks)) >= len(self)
+        # Of two records of one peak the older stays, unless the newer is clearly higher.
+        order = np.argsort(fresh * peaks["tolerance"] - peaks["height"], kind="stable")
+        self._store(self._merge(peaks[order], fresh[order]))
+
+    def remove(self, which: Mask) -> None:
+        """Strike peaks from the archive, and with them the most crowded points of each ridge."""
+        peaks = self.records[~which]
+        keep = np.ones(len(peaks), dtype=bool)
+        waiting = np.flatnonzero(peaks["status"] == Status.RIDGE)
+        while len(waiting) > RIDGE_POINTS:
+            heights = peaks["height"][waiting]
+            level = heights >= heights[0] - self.f.tie(heights[:1])
+            if level.sum() > RIDGE_POINTS:  # a second climb can return to a ridge point by chance
+                alike = np.abs(peaks["height"] - heights[0]) <= self.f.tie(heights[:1])
+                peaks["status"][alike & (peaks["status"] == Status.CORNER)] = Status.RIDGE
+            members = waiting[level][np.argsort(peaks["found_at"][waiting[level]], kind="stable")]
+            distance, _ = nearest_better(peaks["point"][members])
+            keep[members[np.argsort(-distance, kind="stable")[RIDGE_POINTS:]]] = False
+            waiting = waiting[~level]
+        self._store(peaks[keep])
+
+    def _merge(self, peaks: np.ndarray, fresh: Mask) -> np.ndarray:
+        """Drop each peak that no valley parts from its nearest better one."""
+        f, points, heights = self.f, peaks["point"], peaks["height"]
+        distance, above = nearest_better(points)
+        rounded = np.isin(peaks["status"], [Status.ROUND_TOP, Status.TOO_LOW])
+        keep = distance > SAME_SPOT
+        doubt = keep & (fresh | fresh[above]) & (distance < np.where(rounded, NEARBY, np.inf))
+        tested: Ints = np.flatnonzero(doubt)[: f.remaining // len(WAYPOINTS)]
+        keep[doubt & fresh & ~(rounded & (distance > APART))] = False
+        # Close to a rough top there may be ripples of numerical error, which are no valleys.
+        least_dip = np.where(~rounded & (distance < NEARBY), TIE, LEAST_DIP)
+        if not self.only_best:  # every ripple would be listed
+            least_dip[distance < RIPPLE_WIDTH] = RIPPLE_DIP
+        floors = heights - f.tie(heights, least_dip)
+        keep[tested] = f.valley_between(points[tested], floors[tested], points[above[tested]])
+        # A better record of a known peak inherits its date, and needs no second confirmation.
+        for merged in np.flatnonzero(~keep & ~fresh & (distance < NEARBY))[::-1]:
+            old, heir = peaks[merged], peaks[above[merged]]
+            heir["found_at"] = min(old["found_at"], heir["found_at"])
+            confirmed = old["status"] in (Status.ROUND_TOP, Status.CORNER)
+            if confirmed and heir["status"] == Status.SETTLED:
+                heir["status"] = Status.CORNER
+        return peaks[keep]
+
+
+def verdict(f: ScaledObjective, archive: Archive) -> str:
+    """A few plain sentences on how far the list of optima can be trusted."""
+    if np.isneginf(f.highest):
+        return "Check the function and the bounds."
+    point, height = f.highest_at[None], np.array([f.highest])
+    seen = f.objective.report(point, height, point, height)
+    where = ", ".join(f"{x:.6g}" for x in seen["population"][0])
+    best_seen = f"The best value seen was {seen['values'][0]:.8g}, at [{where}]"
+    peaks, half = archive.records[archive.wanted], f.objective.nfev / 2
+    if len(peaks) == 0:
+        return f"No climb reached an optimum within the budget: raise max_evals. {best_seen}."
+    flat = (peaks["status"] == Status.RIDGE).sum()
+    if late := archive.found_since(half):
+        words = [
+            f"More optima are probably missing, since {late} turned up in the second half of "
+            "the budget: raise max_evals."
+        ]
+    elif archive.unconfirmed().any():
+        words = ["More optima are probably missing, since a climb is unconfirmed: raise max_evals."]
+    elif archive.only_best and (archive.records["found_at"] > half).sum() > flat:
+        words = [
+            "Nothing as good turned up in the second half of the budget, but lesser peaks still "
+            "did, so an equal or better one may be hidden among them."
+        ]
+    else:
+        words = [
+            "Nothing new turned up in the second half of the budget, so any optimum still "
+            "missing is probably a narrow one."
+        ]
+    top = peaks["height"][:1]
+    if f.highest > top + 2 * f.tie(top):
+        words.append(f"{best_seen}, on a climb that did not finish.")
+    if peaks["status"][0] == Status.UNCHECKED:
+        words.append("The budget ended before the best optimum could be double-checked.")
+    if flat:
+        words.append(
+            f"The function is very flat at {flat} of the optima, so their positions are "
+            "loose, and they may lie on ridges or plateaus."
+        )
+    if f.noise:
+        words.append(
+            f"The function is noisy (standard deviation about {f.noise:.2g}), so positions "
+            "are rough and shallow optima are hidden."
+        )
+    return " ".join(words)

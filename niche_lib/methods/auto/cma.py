@@ -1,0 +1,190 @@
+"""The sturdy local search: an evolution strategy that learns the shape of its hill.
+
+This is the matrix adaptation form of CMA-ES (Beyer and Sendhoff, "Simplify Your Covariance
+Matrix Adaptation Evolution Strategy"), which needs no eigenvectors, for many searches at once.
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from niche_lib.core import Floats, Ints
+from niche_lib.methods.auto.archive import HOPE, Archive, LocalSearches, Status
+from niche_lib.methods.auto.scaled import ScaledObjective, reflect
+
+DAMPING, MOST_GROWTH = 1.3, 0.5  # they keep the step size from leaping in one generation
+CHECK_EVERY = 5  # generations between checks of who has finished, which take time
+MOST_CHECKS, CHECKS_PER_DIM = 200, 60  # a search that crawls must not take the whole budget
+LAST_CHECKS = 4  # a search needs budget for this many more, and one for each variable
+PATIENCE = 6  # checks without progress, and two for each variable, before a search has stalled
+SMALLEST_STEP, LARGEST_STEP = 1e-15, 0.3  # from the rounding of a coordinate to most of the box
+PRESSED, CORNERED = 0.1, 0.01  # this share taboo at this small a step: stuck on a region's edge
+NUDGE = 1e-3  # a second climb begins this far away: off the spot, but on the same hill
+RETURNED, MOVED = NUDGE / 100, NUDGE / 10  # its step size once back, and its distance if not back
+CLEARLY = 10  # at the same spot it must be higher by this many ties, or the first climb was as good
+
+
+def usual_offspring(n_dims: int) -> int:
+    """The samples in a generation: an even number, a little over CMA-ES's ``4 + 3 ln n``."""
+    return 2 * int(3 + 1.5 * np.log(n_dims))
+
+
+class Gaussians:
+    """A normal distribution for each search. A sample is ``mean + normal @ shape``."""
+
+    def __init__(self, means: Floats, step_sizes: Floats, offspring: int) -> None:
+        n = means.shape[1]
+        self.means, self.paths, self.offspring = means, np.zeros_like(means), offspring
+        self.shapes = step_sizes[:, None, None] * np.eye(n)
+        # The weights and learning rates of Hansen, "The CMA Evolution Strategy: A Tutorial".
+        weights = np.log((offspring + 1) / 2) - np.log(np.arange(1, offspring // 2 + 1))
+        self.weights = weights / weights.sum()
+        parents = 1 / (self.weights**2).sum()
+        self.path_rate = (parents + 2) / (parents + n + 5)
+        self.path_gain = np.sqrt(parents * self.path_rate * (2 - self.path_rate))
+        self.rank_one = 2 / ((n + 1.3) ** 2 + parents)
+        rank_many = 2 * (parents - 1.75 + 1 / parents) / ((n + 2) ** 2 + parents)
+        self.rank_many = min(1 - self.rank_one, rank_many)
+        self.random_length = np.sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n * n))
+
+    def learn(self, ranked_normals: Floats) -> None:
+        """Move each distribution to its better samples, and stretch it the way that they lay."""
+        chosen = ranked_normals[:, : len(self.weights)]
+        shift = self.weights @ chosen
+        self.means = self.means + (shift[:, None] @ self.shapes)[:, 0]
+        self.paths = (1 - self.path_rate) * self.paths + self.path_gain * shift
+        stretch = (
+            (1 - self.rank_one / 2 - self.rank_many / 2) * np.eye(shift.shape[1])
+            + self.rank_one / 2 * self.paths[:, :, None] * self.paths[:, None]
+            + self.rank_many / 2 * (chosen.mT * self.weights) @ chosen
+        )
+        # Steps that keep pointing one way are too short; steps that cancel out are too long.
+        straightness = np.linalg.norm(self.paths, axis=1) / self.random_length - 1
+        growth = np.exp(np.minimum(self.path_rate / DAMPING * straightness, MOST_GROWTH))
+        self.shapes = growth[:, None, None] * stretch @ self.shapes
+
+    def step_sizes(self) -> Floats:
+        """The largest standard deviation of each distribution along an axis."""
+        return np.asarray(np.sqrt((self.shapes**2).sum(axis=1).max(axis=1)))
+
+    def keep(self, which: Ints) -> None:
+        """Drop all the other distributions."""
+        self.means, self.shapes = self.means[which], self.shapes[which]
+        self.paths = self.paths[which]
+
+
+def generations(
+    f: ScaledObjective, archive: Archive, gaussians: Gaussians, taboo_radii: Floats, rng: Generator
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """Sample, rank and learn until the next check. Taboo samples rank last, and cost nothing.
+
+    Returns each search's last best sample and its height, the highest height and the lowest
+    median of all these generations, and the share of the samples that were taboo.
+    """
+    count, offspring, any_taboo = len(taboo_radii), gaussians.offspring, taboo_radii.any()
+    rows, taboo = np.arange(count), np.zeros(count)
+    top, middle = np.full(count, -np.inf), np.full(count, np.inf)
+    for _ in range(CHECK_EVERY):
+        normals = rng.standard_normal((count, offspring, f.n_dims))
+        samples = gaussians.means[:, None] + normals @ gaussians.shapes
+        if any_taboo:
+            depth = np.maximum(taboo_radii[:, None] - archive.clearance(reflect(samples)), 0)
+            heights = np.full(depth.shape, -np.inf)
+            heights[depth == 0] = f(samples[depth == 0])
+            taboo += (depth > 0).mean(axis=1) / CHECK_EVERY
+            order = np.lexsort((-heights, depth))
+        else:
+            heights = f(samples)
+            order = np.argsort(-heights, axis=1, kind="stable")
+        gaussians.learn(normals[rows[:, None], order])
+        best = rows, order[:, 0]
+        top = np.maximum(top, heights[best])
+        middle = np.minimum(middle, heights[rows, order[:, offspring // 2]])
+    return samples[best], heights[best], top, middle, taboo
+
+
+def evolve(
+    f: ScaledObjective,
+    archive: Archive,
+    searches: LocalSearches,
+    rng: Generator,
+    *,
+    offspring: int,
+    until: float = 0.0,
+    taboo_radii: Floats | None = None,
+) -> None:
+    """Move searches uphill in lock-step, by ranks alone, so kinks and ripples do no harm.
+
+    One whose step size falls below ``until`` stops early, still ``CLIMBING``. Each keeps its
+    taboo radius away from the wanted peaks, in the units of ``Archive.clearance``.
+    """
+    n, active = f.n_dims, searches.climbing()
+    if len(active) == 0:
+        return
+    radii = np.zeros(len(searches)) if taboo_radii is None else taboo_radii
+    gaussians = Gaussians(searches.points[active], searches.step_sizes[active], offspring)
+    earlier, record = np.full((2, len(searches)), -np.inf)
+    idle, going = np.zeros(len(searches)), np.arange(len(active))
+    for _ in range(int(MOST_CHECKS + CHECKS_PER_DIM * n**1.5 / np.sqrt(offspring))):
+        cost = offspring * CHECK_EVERY
+        going = going[searches.affordable(active[going], f.remaining, cost, LAST_CHECKS + n)]
+        if len(going) == 0:
+            return
+        active = active[going]
+        gaussians.keep(going)
+        *best, top, middle, taboo = generations(f, archive, gaussians, radii[active], rng)
+        searches.points[active], searches.heights[active] = best
+        searches.step_sizes[active] = step_sizes = gaussians.step_sizes()
+        gaussians.shapes *= np.minimum(LARGEST_STEP / step_sizes, 1)[:, None, None]
+
+        with np.errstate(invalid="ignore", over="ignore"):  # some heights are -inf
+            flat = top - middle <= f.tolerance(top)
+            hope = top + HOPE * (top - np.minimum(middle, earlier[active]))
+        earlier[active], progress = middle, middle > record[active]
+        record[active[progress]] = middle[progress] / 2 + top[progress] / 2
+        idle[active] = np.where(progress, 0, idle[active] + 1)
+        stalled = idle[active] > PATIENCE + 2 * n
+
+        status = np.where(archive.too_low(hope), Status.TOO_LOW, Status.CLIMBING)
+        status[flat | (step_sizes < SMALLEST_STEP) | (stalled & (until == 0))] = Status.SETTLED
+        status[archive.attracts(reflect(gaussians.means), top, step_sizes)] = Status.KNOWN
+        status[np.isneginf(top) & (taboo == 0)] = Status.SPENT
+        status[(taboo > PRESSED) & (step_sizes < CORNERED)] = Status.KNOWN
+        searches.status[active] = status
+        going = np.flatnonzero((status == Status.CLIMBING) & (step_sizes >= until) & ~stalled)
+    searches.status[active[going]] = Status.SPENT
+
+
+def confirm(f: ScaledObjective, archive: Archive, rng: Generator, *, last: bool) -> None:
+    """Climb again from beside each place where the evolution strategy settled.
+
+    It can stall on a slope, and it settles anywhere along a ridge. A second climb that ends
+    higher takes the first one's place, and must be confirmed in its turn. One that ends elsewhere
+    and lower proves nothing, unless this is the ``last`` attempt, or the last that is affordable.
+    """
+    doubted = archive.unconfirmed()
+    if not doubted.any():
+        return
+    points, heights = archive.points[doubted], archive.heights[doubted]
+    again = LocalSearches.at(points + NUDGE * rng.standard_normal(points.shape), heights, NUDGE)
+    blank, offspring, tolerance = Archive(f), usual_offspring(f.n_dims), f.tolerance(heights)
+    had = f.remaining
+    for until in (RETURNED, 0):  # one that comes straight back need not go all the way
+        evolve(f, blank, again, rng, offspring=offspring, until=until)
+        rise = again.heights - heights
+        moved = np.linalg.norm(reflect(again.points) - points, axis=1) > MOVED
+        back = (again.status == Status.CLIMBING) & ~moved & (rise <= tolerance)
+        again.status[back] = Status.SETTLED
+
+    settled = again.status == Status.SETTLED
+    higher = rise > np.where(moved, 2 * tolerance, CLEARLY * f.tie(heights))
+    level = settled & moved & (np.abs(rise) <= 2 * tolerance) & (f.noise == 0)
+    last = last or f.remaining < 2 * (had - f.remaining)
+    corner = settled & (~moved | last | (f.noise > 0))
+    cut_short = ~settled & (f.remaining < CHECK_EVERY * offspring)
+    archive.records["status"][doubted] = np.select(
+        [level, corner, cut_short], [Status.RIDGE, Status.CORNER, Status.UNCHECKED], Status.SETTLED
+    )
+    doubted[doubted] = higher
+    found_at = archive.records["found_at"][doubted]
+    archive.remove(doubted)
+    archive.add(again[higher], found_at)
