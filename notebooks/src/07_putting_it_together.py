@@ -5,11 +5,11 @@
 # random starts, again and again, is hard to beat. Each paper has a good idea about *where* to
 # search, but a swarm is a slow way to walk up a hill. The sceptic walks fast and has no ideas.
 #
-# So let us give the fast climber the good ideas. What comes out is `method="auto"`, the method that
-# `find_optima` uses when you name none. By the end of this chapter you will have built its core in
-# a dozen lines, measured what each part is worth, and learnt when to believe it. You need the seeds
-# of [Chapter 1](01_species_pso.ipynb), the hill-valley test of [Chapter 3](03_hill_valley.ipynb),
-# and to remember what a second derivative is.
+# So let us give a fast local search the good ideas. What comes out is `method="auto"`, the method
+# that `find_optima` uses when you name none. By the end of this chapter you will have built its
+# core in a dozen lines, measured what each part is worth, and learnt when to believe it. You need
+# the seeds of [Chapter 1](01_species_pso.ipynb), the hill-valley test of
+# [Chapter 3](03_hill_valley.ipynb), and to remember what a second derivative is.
 #
 # Choose **Run > Run All Cells** to bring the widgets to life.
 
@@ -24,36 +24,35 @@ from niche_lib.evaluation import count_optima
 # %% [markdown]
 # ## Where the sceptic's evaluations go
 #
-# Three objects do the book-keeping in this chapter. A `Terrain` is the function as a climber sees
-# it: on the unit square, with higher meaning better. `Climbers` is a party of points that go uphill
-# together, so that your function is called on large batches. An `Atlas` lists the peaks found so
-# far. For now, take the climber itself on trust.
+# Three objects do the book-keeping in this chapter. A `ScaledObjective` is the function as a local
+# search sees it: on the unit square, with higher meaning better. `LocalSearches` holds points that
+# go uphill together, so that your function is called on large batches. An `Archive` lists the peaks
+# found so far. For now, take the local search itself on trust.
 #
 # Here is a landscape with 20 peaks, and 20 climbs from random starts.
 # %%
-from niche_lib.methods.auto.atlas import Atlas
-from niche_lib.methods.auto.climbers import Climbers
-from niche_lib.methods.auto.newton import newton_climb
-from niche_lib.methods.auto.terrain import Terrain
+from niche_lib.methods.auto.archive import Archive, LocalSearches
+from niche_lib.methods.auto.scaled import ScaledObjective
+from niche_lib.methods.auto.trust_region import newton_climb
 
 
 def set_out(problem, seed=0):
-    """A terrain with its scale measured, an empty atlas, and a random generator."""
+    """The function with its scale measured, an empty archive, and a random generator."""
     objective = Objective(
         problem.func, problem.box, max_evals=10**6, maximize=True, vectorized=True
     )
-    terrain, rng = Terrain(objective), np.random.default_rng(seed)
+    f, rng = ScaledObjective(objective), np.random.default_rng(seed)
     sample = rng.random((32, problem.n_dims))
-    terrain.calibrate(sample, terrain(sample))
-    return terrain, Atlas(terrain), rng
+    f.calibrate(sample, f(sample))
+    return f, Archive(f), rng
 
 
 def climb_from(problem, starts):
     """Where the starts are, and where their climbs end."""
-    terrain, atlas, _ = set_out(problem)
-    party = Climbers.at(starts, terrain(starts), 0.02)
-    newton_climb(terrain, atlas, party)
-    return terrain.to_box(starts), terrain.to_box(party.points)
+    f, archive, _ = set_out(problem)
+    searches = LocalSearches.at(starts, f(starts), 0.02)
+    newton_climb(f, archive, searches)
+    return f.to_box(starts), f.to_box(searches.points)
 
 
 # %%
@@ -62,7 +61,7 @@ at_random = climb_from(hills, np.random.default_rng(0).random((20, 2)))
 assert count_optima(at_random[1], hills).missed >= 3
 viz.show(
     pictures.climbs(hills, {"random starts": at_random}),
-    "Several random starts lead to the same peak, and several peaks get no climber.",
+    "Several random starts lead to the same peak, and several peaks get no climb.",
 )
 
 # %% [markdown]
@@ -79,9 +78,9 @@ viz.show(
 # | From | The idea | What it becomes here |
 # |---|---|---|
 # | Chapter 1, species | The best point of a neighbourhood leads it | Climb only from such points |
-# | Chapter 2, sequential niche | Remember each peak, and spoil its ground | The atlas, and berths |
+# | Chapter 2, sequential niche | Remember each peak, and spoil its ground | The archive, and taboo radii |
 # | Chapter 3, hill-valley | Ask the function, not a radius | The screen, and merging duplicates |
-# | Chapter 4, acceleration | Push searchers apart | Berths again |
+# | Chapter 4, acceleration | Push searchers apart | Taboo radii again |
 # | Chapter 5, peak detection | Read the heights along a line | The screen again |
 
 # %%
@@ -101,7 +100,7 @@ assert round(20 * sum(1 / i for i in range(1, 21))) == 72
 # many as we can afford. Check it by eye on six points, listed best first.
 
 # %%
-from niche_lib.methods.auto.neighbours import nearest_better
+from niche_lib.methods.auto.archive import nearest_better
 
 best_first = np.array([[0.20], [0.25], [0.80], [0.10], [0.70], [0.40]])
 isolation, above = nearest_better(best_first)
@@ -117,7 +116,7 @@ assert np.argsort(-isolation)[:2].tolist() == [0, 2]
 # afford only 60 samples, will taking 40 starts make up for it?
 
 # %%
-from niche_lib.methods.auto.starts import EvenSample
+from niche_lib.methods.auto.sampling import EvenSample
 
 sample = EvenSample(2, np.random.default_rng(0))(600)
 pictures.isolation_explorer(hills, sample)
@@ -147,7 +146,7 @@ viz.show(
 # ## The screen: have we been here before?
 #
 # Isolation can mislead. A point low on a long slope may be isolated by the luck of the sample, and
-# on a second survey most hills are already in the atlas. Before we pay for a climb, three
+# on a second survey most hills are already in the archive. Before we pay for a climb, three
 # evaluations can settle the matter: walk a straight line from the start to a known peak, and see
 # whether the ground rises at every step. If it does, pass over that start.
 #
@@ -177,7 +176,7 @@ viz.show(
 # bad: a needless climb costs some evaluations, and a wrong dismissal costs an answer. For the same
 # reason, a few starts that fail the screen are climbed anyway.
 #
-# ## Two climbers
+# ## Two local searches
 #
 # **The fast one** is Newton's method. Near its top, a smooth hill looks like a parabola. Probe a
 # short distance $h$ to either side of $x$, and you have the slope and the curvature, and so the top
@@ -202,10 +201,10 @@ assert abs(x - np.pi / 2) < 1e-6
 # the top the parabola may be nonsense, so each step is kept inside a *trust region*, a radius that
 # grows when the parabola predicts well and shrinks when it does not. And we get something for
 # nothing. If the slope is zero and the ground curves down in every direction, this is a peak and
-# not a saddle. Such a climb ends with the fate `ROUND_TOP`.
+# not a saddle. Such a climb ends with the status `ROUND_TOP`.
 #
 # **The sturdy one** is for hills that are nothing like a parabola: creased, rippled or noisy. It is
-# an *evolution strategy*. Draw a cloud of samples round a mean $m$, from standard normal vectors
+# an *evolution strategy*. Draw offspring from a Gaussian with mean $m$: standard normal vectors
 # $z_i$ stretched by a matrix $M$. Then move the mean to a weighted average of the better half:
 #
 # $$x_i = m + M z_i, \qquad m \leftarrow \sum_{i \in \text{better half}} w_i\, x_i \tag{4}$$
@@ -215,12 +214,12 @@ assert abs(x - np.pi / 2) < 1e-6
 # the covariance matrix adaptation evolution strategy.
 
 # %%
-from niche_lib.methods.auto.evolution import Clouds
+from niche_lib.methods.auto.cma import Gaussians
 
-viz.show_source(Clouds.learn)
+viz.show_source(Gaussians.learn)
 
 # %% [markdown]
-# **Predict.** The hill below is a sharp ridge that runs diagonally. The cloud starts out round.
+# **Predict.** The hill below is a sharp ridge that runs diagonally. The Gaussian starts out round.
 # What shape will it have after a dozen generations?
 
 
@@ -232,46 +231,46 @@ def creased_hill(x):
 
 creased = Problem("crease", creased_hill, [(0, 1)] * 2, True, locate=lambda _: [[0.75, 0.75]])
 rng, frames = np.random.default_rng(0), []
-cloud = Clouds(np.array([[0.35, 0.15]]), np.array([0.04]), brood=20)
+gaussian = Gaussians(np.array([[0.35, 0.15]]), np.array([0.04]), offspring=20)
 for _ in range(40):
     normals = rng.standard_normal((20, 2))
-    samples = cloud.means[0] + normals @ cloud.shapes[0]
+    samples = gaussian.means[0] + normals @ gaussian.shapes[0]
     order = np.argsort(-creased(samples))
-    frames.append((cloud.means[0], cloud.shapes[0], samples[order]))
-    cloud.learn(normals[None, order])
-assert np.allclose(cloud.means, 0.75, atol=0.01)
-pictures.cloud_player(creased, frames)
+    frames.append((gaussian.means[0], gaussian.shapes[0], samples[order]))
+    gaussian.learn(normals[None, order])
+assert np.allclose(gaussian.means, 0.75, atol=0.01)
+pictures.gaussian_player(creased, frames)
 
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
 # A cigar, lying along the ridge. Samples that stray sideways rank badly, and those ahead rank
-# well, so the cloud narrows one way and lengthens the other. At the top the moves cancel out, and
-# it shrinks. It only ever uses the *order* of the heights, so the crease does not bother it.
+# well, so the Gaussian narrows one way and lengthens the other. At the top the moves cancel out,
+# and it shrinks. It only ever uses the *order* of the heights, so the crease does not bother it.
 #
 # </details>
 #
 # Why keep both? Count the evaluations that each needs to finish one climb.
 
 # %%
-from niche_lib.methods.auto.climbers import Fate
-from niche_lib.methods.auto.evolution import evolve
+from niche_lib.methods.auto.archive import Status
+from niche_lib.methods.auto.cma import evolve
 
 
-def cost_of(climber, problem):
-    terrain, atlas, rng = set_out(problem)
+def cost_of(method, problem):
+    f, archive, rng = set_out(problem)
     starts = rng.uniform(0.2, 0.8, (10, 2))
-    party, before = Climbers.at(starts, terrain(starts), 0.02), terrain.objective.nfev
-    if climber == "Newton":
-        newton_climb(terrain, atlas, party)
+    searches, before = LocalSearches.at(starts, f(starts), 0.02), f.objective.nfev
+    if method == "Newton":
+        newton_climb(f, archive, searches)
     else:
-        evolve(terrain, atlas, party, rng, brood=8)
-    finished = np.isin(party.fates, [Fate.ROUND_TOP, Fate.SETTLED]).mean() > 0.5
-    return (terrain.objective.nfev - before) / 10 if finished else np.nan
+        evolve(f, archive, searches, rng, offspring=8)
+    finished = np.isin(searches.status, [Status.ROUND_TOP, Status.SETTLED]).mean() > 0.5
+    return (f.objective.nfev - before) / 10 if finished else np.nan
 
 
 cost = {
-    name: {climber: cost_of(climber, problem) for climber in ("Newton", "evolution")}
+    name: {method: cost_of(method, problem) for method in ("Newton", "evolution")}
     for name, problem in (("smooth hills", hills), ("creased hill", creased))
 }
 assert cost["smooth hills"]["evolution"] > 4 * cost["smooth hills"]["Newton"]
@@ -284,8 +283,8 @@ viz.show(pictures.costs(cost), "Newton is far cheaper on smooth hills, and gives
 # failures to the evolution strategy. That one brings no proof that it has reached a peak, so
 # wherever it settles, a second climb from close by must confirm the spot.
 #
-# Neither climber knows that the box has walls. The terrain folds space back on itself at each
-# wall, with a gentle bend, so a peak on the boundary becomes an ordinary round top.
+# Neither search knows that the box has walls. The scaled objective folds space back on itself at
+# each wall, with a gentle bend, so a peak on the boundary becomes an ordinary round top.
 
 # %%
 viz.show(pictures.folded_slope(), "A slope that ends at a wall becomes a smooth hill when folded.")
@@ -294,22 +293,22 @@ viz.show(pictures.folded_slope(), "A slope that ends at a wall becomes a smooth 
 # ## The whole loop
 #
 # Survey, choose, climb, record, and again. `choose_starts` is isolation followed by the screen.
-# The peaks in the atlas join each new sample, so nothing near them looks isolated any more.
+# The peaks in the archive join each new sample, so nothing near them looks isolated any more.
 
 # %% tags=["nbval-ignore-output"]
-from niche_lib.methods.auto.starts import choose_starts
+from niche_lib.methods.auto.sampling import choose_starts
 
-terrain, atlas, rng = set_out(hills)
+f, archive, rng = set_out(hills)
 even_sample = EvenSample(2, rng)
 for size in (50, 100, 200, 400, 800, 1600):
     points = even_sample(size)
-    party = choose_starts(terrain, atlas, points, terrain(points), count=8, unscreened=0)
-    newton_climb(terrain, atlas, party)
-    evolve(terrain, atlas, party, rng, brood=8)  # only those whom Newton gave up on
-    atlas.add(party)
-    print(f"{size:5} samples, {len(party)} climbs, {len(atlas):2} peaks known")
+    searches = choose_starts(f, archive, points, f(points), count=8, unscreened=0)
+    newton_climb(f, archive, searches)
+    evolve(f, archive, searches, rng, offspring=8)  # only those that Newton gave up on
+    archive.add(searches)
+    print(f"{size:5} samples, {len(searches)} climbs, {len(archive):2} peaks known")
 
-tally = count_optima(terrain.to_box(atlas.points), hills)
+tally = count_optima(f.to_box(archive.points), hills)
 assert tally.found >= 19 and tally.false == tally.duplicate == 0
 
 # %% [markdown]
@@ -322,7 +321,7 @@ assert tally.found >= 19 and tally.false == tally.duplicate == 0
 # an even sample fails.
 #
 # **Echo.** Some hills are too small for any sample to hit. But peaks often come in patterns,
-# because functions have symmetries and periods. So an echo round guesses from the atlas: it mixes
+# because functions have symmetries and periods. So an echo round guesses from the archive: it mixes
 # the coordinates of two known peaks, as crossover would, or repeats the step between two
 # neighbours. A guess costs one evaluation, and then faces the same screen as any sample. Vincent's
 # function shows the gain. Its 36 peaks lie on a grid whose spacing shrinks towards one corner.
@@ -345,17 +344,17 @@ viz.play(run, vincent, alt, overlay=pictures.round_overlay(vincent), key=key, st
 
 # %% [markdown]
 # **Deepen.** If a hill is covered in ripples, Newton faithfully reports the nearest ripple. A
-# deepening round restarts the evolution strategy from a promising low peak, with a wide cloud and
-# many more samples. The ripples average out, and the cloud feels the hill beneath.
+# deepening round restarts the evolution strategy from a promising low peak, with a large step size
+# and many more offspring. The ripples average out, and the search feels the hill beneath.
 #
-# **Sweep.** A wide cloud has a weakness of its own: it is drawn to the biggest hill, every time.
-# So it must give the known peaks a **berth**. A sample that lands too near one is ranked last,
+# **Sweep.** A wide Gaussian has a weakness of its own: it is drawn to the biggest hill, every time.
+# So each known peak gets a **taboo radius**. A sample that lands within it is ranked last,
 # without even being evaluated. This is the derating of Chapter 2, with one improvement. We do not
 # have to get the radius right, because each round draws a new one, scaled by the gaps between known
 # peaks. A bad draw wastes one round.
 #
-# **Predict.** The large hill below is known. As its berth widens, where do the climbs end up that
-# would have gone to it?
+# **Predict.** The large hill below is known. As its taboo radius grows, where do the climbs end up
+# that would have gone to it?
 
 
 # %%
@@ -367,21 +366,23 @@ def giant_and_dwarf(x):
 lopsided = Problem("two", giant_and_dwarf, [(0, 1)] * 2, True, lambda _: [[0.4] * 2, [0.75] * 2])
 
 
-def sweep(berth):
-    terrain, atlas, rng = set_out(lopsided)
-    first = Climbers.at(np.full((1, 2), 0.5), lopsided([0.5, 0.5]), 0.05)
-    newton_climb(terrain, atlas, first)
-    atlas.add(first)
+def sweep(radius):
+    f, archive, rng = set_out(lopsided)
+    first = LocalSearches.at(np.full((1, 2), 0.5), lopsided([0.5, 0.5]), 0.05)
+    newton_climb(f, archive, first)
+    archive.add(first)
     points = rng.random((400, 2))
-    starts = points[atlas.clearance(points) > 1.2][:40]
-    party = Climbers.at(starts, terrain(starts), 0.08)
-    evolve(terrain, atlas, party, rng, brood=8, until=1e-3, berths=np.full(len(starts), berth))
-    return terrain.to_box(starts), terrain.to_box(party.points)
+    starts = points[archive.clearance(points) > 1.2][:40]
+    searches = LocalSearches.at(starts, f(starts), 0.08)
+    evolve(
+        f, archive, searches, rng, offspring=8, until=1e-3, taboo_radii=np.full(len(starts), radius)
+    )
+    return f.to_box(starts), f.to_box(searches.points)
 
 
-on_dwarf = [(np.abs(sweep(berth)[1] - 0.75) < 0.05).all(axis=1).sum() for berth in (0.0, 0.9)]
+on_dwarf = [(np.abs(sweep(radius)[1] - 0.75) < 0.05).all(axis=1).sum() for radius in (0.0, 0.9)]
 assert on_dwarf[1] > on_dwarf[0]
-pictures.berth_explorer(lopsided, sweep, radius_of_one=0.3 * np.sqrt(2) / 0.96)
+pictures.taboo_explorer(lopsided, sweep, radius_of_one=0.3 * np.sqrt(2) / 0.96)
 
 # %% [markdown]
 # <details><summary>Answer</summary>
@@ -389,7 +390,7 @@ pictures.berth_explorer(lopsided, sweep, radius_of_one=0.3 * np.sqrt(2) / 0.96)
 # Many end pressed against the circle. These are the false peaks of Chapter 2, but here they are
 # recognised and thrown away. The rest slide along the circle or linger outside it, and more of them
 # stumble on the small hill, which no longer has to compete with the giant's upper slopes. At the
-# widest berth the circle swallows the small peak itself, which is why the berth must vary.
+# largest radius the circle swallows the small peak itself, which is why the radius must vary.
 #
 # </details>
 #
@@ -441,14 +442,15 @@ viz.show(
 
 # %% [markdown]
 # Each tick is one run, and "broad" means the sweep and deepen rounds together. On Vincent's smooth
-# function the fast climber is worth more than everything else combined, and the screen and the
+# function Newton's method is worth more than everything else combined, and the screen and the
 # echoes each add a few peaks. On the funnels one result stands out: without the broad
 # rounds the method is lost among the ripples. No part helps everywhere. A default method carries
 # them all because it does not know which landscape you will bring.
 #
 # Be as strict with this picture as Chapter 6 taught you to be. Where the ticks overlap, it shows
-# nothing either way. That is so for the berths (`repel`) and for `stop_early`. They are meant for
-# long runs in many dimensions, and a handful of short ones cannot tell if they earn their place.
+# nothing either way. That is so for the taboo radii (`repel`) and for `stop_early`. They are meant
+# for long runs in many dimensions, and a handful of short ones cannot tell if they earn their
+# place.
 #
 # ## Among the records
 #
@@ -481,9 +483,9 @@ viz.show(pictures.league(peak_ratios, ours="auto"), "The default method beside t
 # putting optima on grids, which suits the echo rounds.
 #
 # Little here is new. Isolation is Preuss's nearest-better clustering. Hill-valley tests ahead of a
-# strong local search are the heart of HillVallEA. Berths round known peaks come from RS-CMSA, and
-# crossover between peaks from NMMSO. Remember too that we, like every entrant, could look at the
-# suite while designing. A score on it flatters any method a little.
+# strong local search are the heart of HillVallEA. Taboo radii round known peaks come from RS-CMSA,
+# and crossover between peaks from NMMSO. Remember too that we, like every entrant, could look at
+# the suite while designing. A score on it flatters any method a little.
 #
 # ## Where it breaks, and how you would know
 #
