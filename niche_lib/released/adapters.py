@@ -3,6 +3,8 @@
 from functools import wraps
 from typing import Any
 
+import numpy as np
+
 from niche_lib.methods.auto import archive, cma, sampling, scaled, trust_region
 
 WORDS = {"terrain": "f", "atlas": "archive", "party": "searches", "brood": "offspring"}
@@ -40,6 +42,10 @@ def _between(self: scaled.ScaledObjective, start: Any, end: Any, shares: Any) ->
     return self.in_cube(start + shares[:, None] * (end - start))
 
 
+def _valley_between(self: scaled.ScaledObjective, low: Any, floors: Any, high: Any) -> Any:
+    return _between(self, low, high, np.array(archive.WAYPOINTS)).min(axis=1) < floors
+
+
 def berth_explorer(problem: Any, climb: Any, radius_of_one: float) -> Any:
     """Chapter 7's ``taboo_explorer``, with its slider called "berth"."""
     from niche_lib import viz  # slow to import, so not before it is needed
@@ -54,7 +60,7 @@ Terrain = _with_old_words(scaled.ScaledObjective, "blur", "relief")
 Atlas = _with_old_words(archive.Archive, "terrain", "warns", "draws")
 Climbers = _with_old_words(archive.LocalSearches, "strides", "fates")
 Clouds, Fate = _with_old_words(cma.Gaussians, "strides"), archive.Status
-Terrain.between = _between
+Terrain.between, Terrain.valley_between = _between, _valley_between
 Atlas.peaks, Atlas.add = property(_peaks), _with_old_keywords(Atlas.add)
 Climbers.at = classmethod(_with_old_keywords(Climbers.at.__func__))
 evolve = _with_old_keywords(cma.evolve)

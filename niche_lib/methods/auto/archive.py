@@ -8,7 +8,8 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from niche_lib.core import Floats, Ints, Mask
-from niche_lib.methods.auto.scaled import TIE, WAYPOINTS, ScaledObjective, reflect
+from niche_lib.methods.auto.scaled import TIE, ScaledObjective, fold, reflect
+from niche_lib.methods.shared.hill_valley import hill_valley
 
 TINY = 1e-300  # guards against division by zero
 TREE_DIMS = 6  # above this a k-d tree is slower than trying every pair
@@ -18,6 +19,7 @@ HOPE = 10  # a climb is too low only if this many times its outlook would not li
 SAME_SPOT = 1e-6  # peaks this close are one, without a test
 APART = 100 * SAME_SPOT  # round tops this far apart are two, if no budget is left for a test
 NEARBY = 0.01  # round tops farther apart than this are two, without a test
+WAYPOINTS = (0.02, 0.15, 0.35, 0.55, 0.8)  # of the hill-valley test: densest near the lower point
 LEAST_DIP = 1e-10  # a valley's least depth, as a share of the scale: any less may be rounding
 RIPPLE_WIDTH, RIPPLE_DIP = 1e-3, 1e-4  # ripples of numerical error can pass for round tops
 ROUND_TIE = 1e-8  # the heights of round tops are known more exactly, so they must tie more closely
@@ -244,7 +246,8 @@ class Archive:
         if not self.only_best:  # every ripple would be listed
             least_dip[distance < RIPPLE_WIDTH] = RIPPLE_DIP
         floors = heights - f.tie(heights, least_dip)
-        keep[tested] = f.valley_between(points[tested], floors[tested], points[above[tested]])
+        low, high = fold(points[tested]), fold(points[above[tested]])
+        keep[tested] = hill_valley(f.in_cube, low, high, floors[tested], WAYPOINTS)
         # A better record of a known peak inherits its date, and needs no second confirmation.
         for merged in np.flatnonzero(~keep & ~fresh & (distance < NEARBY))[::-1]:
             old, heir = peaks[merged], peaks[above[merged]]

@@ -13,7 +13,6 @@ ROUND_NUMBER = 2**-6  # multiples of this fit in float32 by chance, so they tell
 ROUNDINGS, DEVIATIONS = 4, 3  # the rounding errors and the noise that a tolerance allows for
 TIE = 1e-5  # the share of the scale within which optima tie: a rough top's height is not exact
 SCREEN_POINTS = (0.15, 0.45, 0.75)  # few, since the screen must cost far less than a climb
-WAYPOINTS = (0.02, 0.15, 0.35, 0.55, 0.8)  # closer together near the lower point
 
 
 def reflect(points: Floats) -> Floats:
@@ -90,12 +89,6 @@ class ScaledObjective:
     def tie(self, heights: Floats, share: Floats | float = TIE) -> Floats:
         """The largest difference from these heights at which two optima are equally good."""
         return 2 * self.tolerance(heights) + share * self.scale
-
-    def valley_between(self, low: Floats, floors: Floats, high: Floats) -> Mask:
-        """The hill-valley test: does the line from each low point to a higher one dip below it?"""
-        start, end = fold(np.array([low, high]))[:, :, None]
-        path = self.in_cube(start + np.array(WAYPOINTS)[:, None] * (end - start))
-        return np.asarray(path.min(axis=1) < floors)
 
     def uphill_all_the_way(
         self, low: Floats, low_heights: Floats, high: Floats, high_heights: Floats
