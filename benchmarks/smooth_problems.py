@@ -55,7 +55,7 @@ def rastrigin(x: Floats) -> Floats:
 
 
 def tuning() -> list[Problem]:
-    """The problems that were looked at while the method was designed."""
+    """The problems that guided the design, and more of the bent wells on which it was tuned."""
     return [
         problems.uneven_decreasing_peaks,
         problems.himmelblau,
@@ -69,6 +69,9 @@ def tuning() -> list[Problem]:
         twisted_wells(2, 1e8, seed=1),
         twisted_wells(3, 1e6, seed=0),
         twisted_wells(6, 1e2, seed=0),
+        twisted_wells(2, 1e8, seed=11),
+        twisted_wells(4, 1e4, seed=1),
+        twisted_wells(5, 1e3, seed=1),
         *(problems.landscape(0, n_dims, 150) for n_dims in (2, 4, 6)),
     ]
 
@@ -79,9 +82,6 @@ def held_out() -> list[Problem]:
         separable("schwefel_2d", lambda x: -x * np.sin(np.sqrt(np.abs(x))), [(-500, 500)] * 2),
         separable("alpine_3d", lambda x: x * np.sin(x) + x / 10, [(1, 26)] * 3),
         separable("cubic_waves_5d", lambda x: np.sin(x**3) + x / 4, [(0.5, 2.3)] * 5),
-        twisted_wells(2, 1e8, seed=11),
-        twisted_wells(4, 1e4, seed=1),
-        twisted_wells(5, 1e3, seed=1),
         *(problems.landscape("held out", n_dims, 150) for n_dims in (1, 3, 5, 6)),
         problems.landscape("long hills", 4, 60, stretch=10),
     ]

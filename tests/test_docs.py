@@ -3,8 +3,10 @@
 import re
 from pathlib import Path
 
-import build_claims_page
+import build_tables
 import pytest
+
+from niche_lib.chapters.ch07_putting_it_together.figures import cec_peak_ratios
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md")]
@@ -26,5 +28,11 @@ def test_examples_run(page, expected, capsys):
     assert expected in capsys.readouterr().out
 
 
-def test_the_claims_page_shows_the_saved_table():
-    assert build_claims_page.page() == (ROOT / "docs/claims.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize("page", sorted(PAGES), ids=lambda page: page.name)
+def test_tables_show_the_saved_figures(page):
+    assert build_tables.filled(page) == page.read_text(encoding="utf-8")
+
+
+def test_the_readme_repeats_the_saved_scores():
+    readme, scores = (ROOT / "README.md").read_text(encoding="utf-8"), cec_peak_ratios()
+    assert all(f"{scores[name]:.3f}" in readme for name in ("auto", "RS-CMSA-ESII", "pycma"))

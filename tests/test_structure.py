@@ -29,7 +29,7 @@ LEVEL = {name: index for index, names in enumerate(LAYERS) for name in names.spl
 
 
 def layer_of(module):
-    for name in (module, f"{module}.__init__", module.partition(".")[0]):
+    for name in (f"{module}.__init__", module, module.partition(".")[0]):
         if name in LEVEL:
             return name
     return "__init__"  # a name that the package itself offers, such as find_optima

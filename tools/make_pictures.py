@@ -14,10 +14,12 @@ LAYERS = {
     "core": ((0, 0), "box, objective,\nsnapshot, result", []),
     "problems": ((1, 0.5), "test functions,\ntrue optima", ["core"]),
     "methods": ((1, -0.5), "generators of\nsnapshots", ["core"]),
-    "evaluation": ((2, 0), "counting, repeated\nruns, claims", ["problems", "methods"]),
-    "viz": ((3, 0), "plots, players,\nexplorers", ["evaluation"]),
-    "course": ((4, 0), "checks, release,\ngrading", ["viz"]),
-    "cli": ((5, 0), "the niche\ncommand", ["course"]),
+    "search": ((2, 0), "find_optima,\niterate", ["problems", "methods"]),
+    "evaluation": ((3, 0), "counting, runs,\nstatistics", ["search"]),
+    "viz": ((4, 0), "plots, players,\nexplorers", ["evaluation"]),
+    "course": ((5, 0), "sheets, release,\ngrading", ["viz"]),
+    "chapters": ((6, 0), "figures, tasks,\nclaims", ["course"]),
+    "cli": ((7, 0), "the niche\ncommand", ["chapters"]),
 }
 
 
@@ -37,15 +39,15 @@ def animation() -> None:
 
 
 def architecture() -> None:
-    fig, ax = viz.figure(size=(9.2, 2.5))
+    fig, ax = viz.figure(size=(11.6, 2.5))
     box = {"boxstyle": "round,pad=0.5", "facecolor": "#D5E5EF", "edgecolor": viz.COLORS["blue"]}
     for name, (place, holds, below) in LAYERS.items():
         ax.text(*place, f"$\\bf{{{name}}}$\n{holds}", ha="center", va="center", bbox=box, size=9)
         for other in below:
             start, end = np.array(place), np.array(LAYERS[other][0])
             viz.arrows(ax, start, 0.6 * (end - start), width=0.003, zorder=1)
-    ax.text(4, -0.75, "An arrow means: may import.", ha="center", size=9)
-    ax.set(xlim=(-0.5, 5.4), ylim=(-1, 1))
+    ax.text(5, -0.75, "An arrow means: may import.", ha="center", size=9)
+    ax.set(xlim=(-0.5, 7.4), ylim=(-1, 1))
     ax.set_axis_off()
     fig.savefig(IMAGES / "architecture.png")
 

@@ -1,7 +1,7 @@
 """Names that were released and have since moved. Nothing here is needed to read the library.
 
 The tables give each old name and its new one, both below ``niche_lib``. Where a signature changed
-too, the new name is in ``adapters``. An old module is made on demand, so no file stands in for it.
+too, the new name is in ``adapters`` or ``charts``. An old module is made on demand, not kept as a file.
 """
 
 import importlib
@@ -46,6 +46,7 @@ MODULES = {
     "viz.auto": "chapters.ch07_putting_it_together.figures",
     "viz.own_problem": "chapters.ch08_your_own_problem.figures",
 }
+_STACKED = "chapters.ch02_sequential_niche.lockstep"  # these take stacks of populations too
 # A name follows its module, unless it has a row here.
 NAMES = {
     "course.load_sheet": "chapters.load_sheet",
@@ -57,7 +58,18 @@ NAMES = {
     "methods.auto.newton.newton_climb": "released.adapters.newton_climb",
     "methods.auto.starts.choose_starts": "released.adapters.choose_starts",
     "methods.auto.terrain.Terrain": "released.adapters.Terrain",
-    "viz.auto.berth_explorer": "released.adapters.berth_explorer",
+    "methods.derating.derate": f"{_STACKED}.derate",
+    "methods.derating.distances": f"{_STACKED}.distances",
+    "methods.derating.start_with_repetitions": f"{_STACKED}.start_with_repetitions",
+    "methods.genetics.crossover": f"{_STACKED}.crossover",
+    "methods.genetics.roulette": f"{_STACKED}.roulette",
+    "viz.apso.ablation": "released.charts.apso_ablation",
+    "viz.asnpso.ablation": "released.charts.asnpso_ablation",
+    "viz.auto.ablation": "released.charts.auto_ablation",
+    "viz.dpna.ablation": "released.charts.dpna_ablation",
+    "viz.sequential_niche.ablation": "released.charts.sequential_niche_ablation",
+    "viz.spso.ablation": "released.charts.spso_ablation",
+    "viz.auto.berth_explorer": "released.charts.berth_explorer",
     "viz.auto.cloud_player": "chapters.ch07_putting_it_together.figures.gaussian_player",
 }
 _ROOT = "niche_lib."

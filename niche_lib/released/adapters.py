@@ -46,16 +46,6 @@ def _valley_between(self: scaled.ScaledObjective, low: Any, floors: Any, high: A
     return _between(self, low, high, np.array(archive.WAYPOINTS)).min(axis=1) < floors
 
 
-def berth_explorer(problem: Any, climb: Any, radius_of_one: float) -> Any:
-    """Chapter 7's ``taboo_explorer``, with its slider called "berth"."""
-    from niche_lib import viz  # slow to import, so not before it is needed
-    from niche_lib.chapters.ch07_putting_it_together.figures import taboo_explorer
-
-    new = taboo_explorer(problem, climb, radius_of_one)
-    slider = viz.slider("berth", 0.0, 1.2, 0.9, 0.1)
-    return viz.Explorer(lambda berth: new.render(radius=berth), new.alt, berth=slider)
-
-
 Terrain = _with_old_words(scaled.ScaledObjective, "blur", "relief")
 Atlas = _with_old_words(archive.Archive, "terrain", "warns", "draws")
 Climbers = _with_old_words(archive.LocalSearches, "strides", "fates")

@@ -1,4 +1,4 @@
-"""Pictures, players and explorers. Each chapter's own are in the module named after its method."""
+"""Pictures, players and explorers. Each chapter's own are in its folder under ``chapters``."""
 
 from niche_lib.viz.controls import dropdown, slider, switch
 from niche_lib.viz.diagnostics import plot_discovery, plot_optima, plot_slices

@@ -17,6 +17,7 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
+from niche_lib.chapters.ablation import plot_ablation
 from niche_lib.chapters.ch07_putting_it_together import figures as pictures
 from niche_lib.core import Objective, Problem
 from niche_lib.evaluation import count_optima
@@ -436,12 +437,12 @@ assert np.mean(on_vincent["no screen"]) < np.mean(on_vincent["everything"])
 assert np.mean(on_vincent["no echo"]) < np.mean(on_vincent["everything"])
 assert np.mean(on_funnels["no broad"]) < np.mean(on_funnels["everything"])
 viz.show(
-    pictures.ablation({"Vincent: all 36 peaks": on_vincent, "funnels: the best 3": on_funnels}),
+    plot_ablation({"Vincent: all 36 peaks": on_vincent, "funnels: the best 3": on_funnels}),
     "Vincent's function needs Newton, the screen and echoes; the funnels need the broad rounds.",
 )
 
 # %% [markdown]
-# Each tick is one run, and "broad" means the sweep and deepen rounds together. On Vincent's smooth
+# Each dot is one run, and "broad" means the sweep and deepen rounds together. On Vincent's smooth
 # function Newton's method is worth more than everything else combined, and the screen and the
 # echoes each add a few peaks. On the funnels one result stands out: without the broad
 # rounds the method is lost among the ripples. No part helps everywhere. A default method carries
@@ -461,25 +462,12 @@ viz.show(
 # `niche benchmark --problems cec2013 --methods auto` repeats the measurement.
 
 # %%
-peak_ratios = {
-    "RS-CMSA-ESII (2020 winner)": 0.908,
-    "HillVallEA19": 0.892,
-    "RS-CMSA (2017)": 0.856,
-    "NMMSO": 0.825,
-    "auto": 0.903,
-    "pycma with restarts": 0.805,
-    "SciPy multistart": 0.521,
-    "species PSO (Chapter 1)": 0.603,
-    "sequential niche (Chapter 2)": 0.673,
-    "ASNPSO (Chapter 3)": 0.594,
-    "APSO (Chapter 4)": 0.395,
-    "DPNA (Chapter 5)": 0.387,
-}
+peak_ratios = pictures.cec_peak_ratios()
 viz.show(pictures.league(peak_ratios, ours="auto"), "The default method beside the records.")
 
 # %% [markdown]
-# Our figure is the mean of 10 runs, with a 95% interval from 0.900 to 0.906; the other methods that
-# we ran had one run each. So the record stands. Part of the score is owed to the suite's habit of
+# Our figure is the mean of 10 runs, and [its page](../docs/default-method.md) gives the interval.
+# The other methods that we ran had one run each. The record stands. Part of the score is owed to the suite's habit of
 # putting optima on grids, which suits the echo rounds.
 #
 # Little here is new. Isolation is Preuss's nearest-better clustering. Hill-valley tests ahead of a

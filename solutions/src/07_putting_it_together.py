@@ -199,7 +199,7 @@ sheet.mark("mirror_images", mirror_images, hidden)
 # END HIDDEN TESTS
 
 # %% [markdown] tags=["worked"]
-# **Reasoning.** One flip at a time is enough, because a guess that succeeds joins the atlas and is
+# **Reasoning.** One flip at a time is enough, because a guess that succeeds joins the archive and is
 # flipped again in the next echo round. A wrong guess costs little, so knowledge of your function
 # is best put in as guesses: the method still checks each one, and still surveys for the rest.
 
@@ -220,7 +220,7 @@ def mirrors_in_the_method():
     problem = Problem("mirrored", lambda x: corner(np.abs(x)), [(-1, 1)] * 2, True, lambda _: peaks)
     mirror_images(np.array([[0.2, 0.3]]))  # stops here until you have written it
     both = {"max_evals": 3000, "rng": 0, "record": True}
-    yours = find_optima(problem, guesses=lambda atlas, *_: mirror_images(atlas.points), **both)
+    yours = find_optima(problem, guesses=lambda known, *_: mirror_images(known.points), **both)
     return play_side_by_side({"Yours": yours, "Reference": find_optima(problem, **both)}, problem)
 
 
@@ -242,7 +242,7 @@ def mirrors_in_the_method():
 # Hint: `trial("smooth", "echo", seed=0).found` is one run. Sum it over the seeds, for each part.
 #
 # Hint: A tally also has `.false` and `.duplicate`. Ask yourself whether it is the screen or the
-# atlas that keeps duplicates out.
+# archive that keeps duplicates out.
 
 
 # %%
@@ -281,7 +281,7 @@ sheet.mark("conclusions", conclusions)
 # the creases Newton's method gives up anyway, and the evolution strategy finishes every climb. An
 # ablation on that problem alone would have thrown out the most valuable part of the method.
 #
-# Without the screen some hills are climbed twice, but the atlas merges the two records. The screen
+# Without the screen some hills are climbed twice, but the archive merges the two records. The screen
 # saves evaluations; the answer's correctness does not rest on it.
 
 # %% [markdown] task="find_peaks" kind="challenge" minutes=25

@@ -1,6 +1,8 @@
 """The pictures and widgets of chapter 7."""
 
+import csv
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -159,20 +161,10 @@ def taboo_explorer(
     return viz.Explorer(draw, alt, radius=viz.slider("taboo radius", 0.0, 1.2, 0.9, 0.1))
 
 
-def ablation(found: Mapping[str, Mapping[str, Sequence[float]]]) -> Figure:
-    """For each problem and variant, the mean as a bar and each run as a tick."""
-    fig, axes = viz.figure(len(found), size=(8.4, 3.4), sharey=True)
-    for ax, (title, variants) in zip(axes, found.items(), strict=True):
-        means = [np.mean(runs) for runs in variants.values()]
-        ax.barh(list(variants), means, color=COLORS["sky"])
-        for name, runs in variants.items():
-            ax.plot(runs, [name] * len(runs), "|", color=COLORS["black"], markersize=9)
-        ax.axvline(means[0], color=COLORS["black"], linestyle=":")
-        ax.set_title(title, fontsize=10)
-        ax.set_xlabel("peaks found")
-        ax.locator_params(axis="x", integer=True)
-    axes[0].invert_yaxis()
-    return fig
+def cec_peak_ratios() -> dict[str, float]:
+    """The recorded peak ratios on the CEC 2013 suite. The manual's table is from the same file."""
+    with Path(__file__).with_name("cec2013.csv").open(encoding="utf-8") as file:
+        return {row["method"]: float(row["peak_ratio"].split()[0]) for row in csv.DictReader(file)}
 
 
 def league(peak_ratios: Mapping[str, float], ours: str) -> Figure:

@@ -8,7 +8,8 @@ EASE = 0.04  # the share of each side, at either end, over which ``fold`` slows 
 OVERSHOOT = 1e-14  # folding a hair too far puts an optimum on a wall exactly on it
 TOP_RANK, TOP_PART = 32, 8  # the scale ignores all but a sample's top, so no penalty can set it
 WOBBLE = 1e-13  # a function's last digits may change with the size of the batch: that is no noise
-FEWEST_REPEATS, REPEATS = 4, 12  # evaluations of one point, for a rough measure of the noise
+FEWEST_REPEATS, REPEATS = 4, 100  # at one point: if the noise is underestimated, climbs never end
+REPEATS_PART = 10  # the repeats take no more than one in this many of the evaluations left
 ROUND_NUMBER = 2**-6  # multiples of this fit in float32 by chance, so they tell nothing
 ROUNDINGS, DEVIATIONS = 4, 3  # the rounding errors and the noise that a tolerance allows for
 TIE = 1e-5  # the share of the scale within which optima tie: a rough top's height is not exact
@@ -72,7 +73,8 @@ class ScaledObjective:
             again = self(points[[best]])[0]
             wobble = WOBBLE * max(abs(ranked[0]), abs(ranked[len(ranked) // TOP_PART]))
             if np.isfinite(again) and abs(again - heights[best]) > wobble:
-                repeats = self(points[[best] * min(REPEATS, self.remaining)])
+                count = min(REPEATS, self.remaining // REPEATS_PART + 1)
+                repeats = self(points[[best] * count])
                 repeats = np.append(repeats[np.isfinite(repeats)], [again, heights[best]])
                 self.noise = float(np.std(repeats, ddof=1))
         self._largest_sample = len(ranked)

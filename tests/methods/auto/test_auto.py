@@ -23,9 +23,9 @@ def rosenbrock(x):
     return (100 * (x[:, 1:] - x[:, :-1] ** 2) ** 2 + (1 - x[:, :-1]) ** 2).sum(axis=1)
 
 
-def run(func, n_dims=2, side=2, budget=6000, **options):
+def run(func, n_dims=2, side=2, budget=6000, rng=0, **options):
     bounds = [(-side, side)] * n_dims
-    return find_optima(func, bounds, vectorized=True, max_evals=budget, rng=0, **options)
+    return find_optima(func, bounds, vectorized=True, max_evals=budget, rng=rng, **options)
 
 
 def assert_exactly(result, expected, within):
@@ -111,9 +111,10 @@ def test_a_variable_that_does_nothing_does_not_multiply_the_optima():
     assert np.allclose(np.sort(result.x[:, 0]), [-1, 1], atol=1e-4)
 
 
-def test_noise_is_noticed_and_makes_no_false_optima():
-    noise = np.random.default_rng(1)
-    result = run(lambda x: himmelblau(x) + noise.normal(0, 0.1, len(x)), side=6)
+@pytest.mark.parametrize("seed", range(20))
+def test_noise_is_noticed_and_makes_no_false_optima(seed):
+    noise = np.random.default_rng(seed)
+    result = run(lambda x: himmelblau(x) + noise.normal(0, 0.1, len(x)), side=6, rng=seed)
     assert_exactly(result, HIMMELBLAU, 0.3)
     assert "noisy" in result.message
 

@@ -1,4 +1,4 @@
-"""Rewrite the tables of verdicts in docs/claims.md from docs/claims.csv."""
+"""Rewrite the manual's tables of verdicts and of CEC 2013 scores from the files that hold them."""
 
 import re
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
+CEC = DOCS.parent / "niche_lib/chapters/ch07_putting_it_together/cec2013.csv"
 VERDICTS = ["reproduced", "partly", "not reproduced", "not checkable"]
 
 
@@ -37,7 +38,7 @@ def claims_table(claims: pd.DataFrame) -> str:
     return f"{table}\n\nReadings:\n\n{notes}"
 
 
-def page() -> str:
+def tables() -> dict[str, str]:
     claims = pd.read_csv(DOCS / "claims.csv", dtype=str, keep_default_na=False)
     papers = dict(list(claims.groupby("paper", sort=False)))
     totals = [
@@ -46,13 +47,21 @@ def page() -> str:
     ]
     tables = {name: claims_table(rows) for name, rows in papers.items()}
     tables["totals"] = markdown_table(["Paper", "Claims", *map(str.capitalize, VERDICTS)], totals)
+    scores = pd.read_csv(CEC, dtype=str, keep_default_na=False).to_numpy().tolist()
+    header = ["Method", "Runs", "Peak ratio", "F1", "CPU s a run", "Note"]
+    return {**tables, "cec2013": markdown_table(header, scores)}
+
+
+def filled(page: Path) -> str:
+    made = tables()
     return re.sub(
         r"<!-- table (\w+) -->.*?<!-- end -->",
-        lambda found: f"<!-- table {found[1]} -->\n\n{tables[found[1]]}\n\n<!-- end -->",
-        (DOCS / "claims.md").read_text(encoding="utf-8"),
+        lambda found: f"<!-- table {found[1]} -->\n\n{made[found[1]]}\n\n<!-- end -->",
+        page.read_text(encoding="utf-8"),
         flags=re.DOTALL,
     )
 
 
 if __name__ == "__main__":
-    (DOCS / "claims.md").write_text(page(), encoding="utf-8")
+    for page in DOCS.rglob("*.md"):
+        page.write_text(filled(page), encoding="utf-8")
