@@ -22,12 +22,13 @@ METADATA = {
 
 
 def keep_stills_only(notebook: NotebookNode) -> None:
-    """Store each picture once, as a PNG. A stored widget has no kernel to talk to."""
+    """A stored widget has no kernel to talk to. The HTML stays, since it carries the alt text."""
     for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [out for out in cell.outputs if not out.get("metadata", {}).get("spare")]
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
                 output.data.pop("application/vnd.jupyter.widget-view+json", None)
-                output.data.pop("text/html", None)
                 output.metadata["image/png"] = {"alt": output.data["text/plain"]}
 
 
@@ -36,6 +37,8 @@ def build(twin: Path) -> NotebookNode:
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
         cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        if "remove-cell" in cell.metadata.get("tags", []):  # a check, which the book leaves out
+            cell.metadata["jupyter"] = {"source_hidden": True}
     NotebookClient(
         notebook,
         kernel_name="python3",

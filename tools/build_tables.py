@@ -1,67 +1,104 @@
-"""Rewrite the manual's tables of verdicts and of CEC 2013 scores from the files that hold them."""
+"""Rewrite the manual's tables of verdicts and of CEC 2013 scores from the files that hold them.
 
+Usage: python tools/build_tables.py [FRESH.csv]
+
+FRESH.csv, from `niche reproduce --papers NAME`, first replaces that paper's rows in docs/claims.csv.
+"""
+
+import html
 import re
+import sys
+from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
 
+from niche_lib.chapters.claim import VERDICTS
+from niche_lib.chapters.reproduce import CHAPTER_OF, sum_up
+
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 CEC = DOCS.parent / "niche_lib/chapters/ch07_putting_it_together/cec2013.csv"
-VERDICTS = ["reproduced", "partly", "not reproduced", "not checkable"]
 
 
-def markdown_table(header: list[str], rows: list[list[object]]) -> str:
+def read(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+def markdown_table(header: list[str], rows: Iterable[Iterable[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(
         "| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |" for line in lines
     )
 
 
-def claims_table(claims: pd.DataFrame) -> str:
-    """The readings are long and repeat, so they are listed once, beneath."""
-    readings = list(claims["reading"].unique())
+def summary_table(claims: pd.DataFrame) -> str:
     rows = [
-        [
-            row.claim,
-            row.published,
-            f"{float(row.ours):g} ({row.interval})" if row.ours else "",
-            row.runs if row.ours else "",
-            readings.index(row.reading) + 1,
-            row.verdict,
-        ]
+        [row.statement, row.verdict, f"{row.reproduced} of {row.checked}" if row.checked else ""]
         for row in claims.itertuples()
     ]
-    table = markdown_table(
-        ["Claim", "Paper", "Ours (interval)", "Runs", "Reading", "Verdict"], rows
-    )
-    notes = "\n".join(f"{number}. {text}" for number, text in enumerate(readings, 1))
-    return f"{table}\n\nReadings:\n\n{notes}"
+    return markdown_table(["Claim", "Verdict", "Rows that hold"], rows)
 
 
-def tables() -> dict[str, str]:
-    claims = pd.read_csv(DOCS / "claims.csv", dtype=str, keep_default_na=False)
-    papers = dict(list(claims.groupby("paper", sort=False)))
-    totals = [
-        [name, len(rows), *((rows["verdict"] == verdict).sum() for verdict in VERDICTS)]
-        for name, rows in {**papers, "all": claims}.items()
+def full_tables(rows: pd.DataFrame) -> str:
+    """A folded table for each claim. The readings are long and repeat, so they are listed once."""
+    readings = list(rows["reading"].unique())
+    header = ["Row", "Verdict", "Paper", "Ours (interval)", "Runs", "Reading"]
+
+    def line(row: pd.Series) -> list[object]:
+        verdict = f"{row.verdict}: {row.rule}" if row.ours else row.verdict
+        ours = [f"{float(row.ours):g} ({row.interval})", row.runs] if row.ours else ["", ""]
+        shown = verdict if row.counted else f"*not counted* ({row.rule})"
+        return [row.claim, shown, row.published, *ours, readings.index(row.reading) + 1]
+
+    parts = [
+        f"<details><summary>{html.escape(statement, quote=False)}</summary>\n\n"
+        f"{markdown_table(header, map(line, own.itertuples()))}\n\n</details>"
+        for statement, own in rows.groupby("statement", sort=False)
     ]
-    tables = {name: claims_table(rows) for name, rows in papers.items()}
-    tables["totals"] = markdown_table(["Paper", "Claims", *map(str.capitalize, VERDICTS)], totals)
-    scores = pd.read_csv(CEC, dtype=str, keep_default_na=False).to_numpy().tolist()
+    notes = "\n".join(f"{number}. {text}" for number, text in enumerate(readings, 1))
+    return "\n\n".join([*parts, "Readings:", notes])
+
+
+@cache
+def tables() -> dict[str, str]:
+    rows = read(DOCS / "claims.csv")
+    rows["counted"] = rows["counted"] == "True"
+    claims, made, totals = sum_up(rows), {}, []
+    for paper, own in claims.groupby("paper", sort=False):
+        made[f"{paper}_summary"] = summary_table(own)
+        made[paper] = full_tables(rows[rows["paper"] == paper])
+        totals.append((f"[{paper}](papers/{paper}.md#claims)", own["verdict"]))
+    made["totals"] = markdown_table(
+        ["Paper", "Claims", *map(str.capitalize, VERDICTS)],
+        [
+            [name, len(verdicts), *((verdicts == each).sum() for each in VERDICTS)]
+            for name, verdicts in [*totals, ("all", claims["verdict"])]
+        ],
+    )
     header = ["Method", "Runs", "Peak ratio", "F1", "CPU s a run", "Note"]
-    return {**tables, "cec2013": markdown_table(header, scores)}
+    return {**made, "cec2013": markdown_table(header, read(CEC).to_numpy())}
 
 
 def filled(page: Path) -> str:
-    made = tables()
     return re.sub(
         r"<!-- table (\w+) -->.*?<!-- end -->",
-        lambda found: f"<!-- table {found[1]} -->\n\n{made[found[1]]}\n\n<!-- end -->",
+        lambda found: f"<!-- table {found[1]} -->\n\n{tables()[found[1]]}\n\n<!-- end -->",
         page.read_text(encoding="utf-8"),
         flags=re.DOTALL,
     )
 
 
+def take_in(fresh: pd.DataFrame) -> None:
+    rows = dict(list(read(DOCS / "claims.csv").groupby("paper"))) | dict(
+        list(fresh.groupby("paper"))
+    )
+    merged = pd.concat(rows[paper] for paper in CHAPTER_OF)
+    merged.to_csv(DOCS / "claims.csv", index=False, lineterminator="\n")
+
+
 if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        take_in(read(Path(name)))
     for page in DOCS.rglob("*.md"):
         page.write_text(filled(page), encoding="utf-8")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -17,7 +17,13 @@ Row = Mapping[str, float]
 Trials = Callable[[Sequence[int]], Iterable[Row]]
 
 NEAR = 0.2
-"""A figure outside our interval is partly reproduced if ours is within this share of it."""
+"""Our figure is near the paper's if it is within this share of it."""
+
+MOST = 0.9
+"""The share of a claim's rows that must hold. Not all: a 95% interval misses one time in 20."""
+
+VERDICTS = ("reproduced", "partly", "not reproduced", "not checkable")
+Better = Literal["lower", "higher"] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +121,7 @@ class Bound:
 
 @dataclass(frozen=True)
 class Claim:
-    """One statement of a paper, and how we measure it."""
+    """One row of a paper's audit: a figure or a bound, and how we measure it."""
 
     text: str
     """What is claimed, in our words and with its unit."""
@@ -124,24 +130,64 @@ class Claim:
     reading: str
     """The reading that we ran or, if there is no ``measure``, why we can run none."""
     measure: Mean | Difference | None = None
+    statement: str = ""
+    """The sentence or table that this row tests. Rows that share it count as one claim."""
+    better: Better = None
+    """Which way a figure flatters the method, if either. To beat the paper is no failure."""
+    aside: bool = False
+    """True for a second reading, or a device of ours. The row is shown, and is not counted."""
 
 
-def verdict(published: float | Bound | None, ours: Estimate | None) -> str:
-    """The rule for every claim: is it borne out at 95%, and if not, is it near?
+def verdict(published: float | Bound | None, ours: Estimate | None, better: Better = None) -> str:
+    """The verdict on one row.
 
-    A figure is borne out if it lies in our interval, and near if ours is within 20% of it.
-    A bound is borne out if our whole interval keeps it, and near if our estimate does.
+    A figure is reproduced if it lies in our 95% interval and ours is within 20% of it, or if
+    ours is better. It is partly reproduced if only one of the first two holds. A bound is
+    reproduced if our whole interval keeps it, and partly if only our estimate does.
 
     >>> ours = Estimate(100, 95, 105)
     >>> [verdict(figure, ours) for figure in (104, 120, 130, Bound(above=98))]
     ['reproduced', 'partly', 'not reproduced', 'partly']
+    >>> verdict(130, ours, better="lower")
+    'reproduced'
     """
+    return judge(published, ours, better)[0]
+
+
+def judge(
+    published: float | Bound | None, ours: Estimate | None, better: Better = None
+) -> tuple[str, str]:
+    """A row's verdict, and the part of the rule that gives it."""
     if published is None or ours is None:
-        return "not checkable"
+        return "not checkable", "nothing to compare"
     if isinstance(published, Bound):
-        borne_out = published.above < ours.low and ours.high < published.below
-        near = published.above < ours.value < published.below
-    else:
-        borne_out = ours.low <= published <= ours.high
-        near = abs(ours.value - published) <= NEAR * abs(published)
-    return "reproduced" if borne_out else "partly" if near else "not reproduced"
+        if published.above < ours.low and ours.high < published.below:
+            return "reproduced", "our whole interval keeps the bound"
+        if published.above < ours.value < published.below:
+            return "partly", "our estimate keeps the bound, but not our whole interval"
+        return "not reproduced", "our estimate breaks the bound"
+    inside = ours.low <= published <= ours.high
+    near = abs(ours.value - published) <= NEAR * abs(published) or (inside and published == 0)
+    if inside and near:
+        return "reproduced", "in our interval, and within 20%"
+    if better and (ours.value < published) == (better == "lower"):
+        return "reproduced", "ours is better"
+    if inside:
+        return "partly", "in our interval, but over 20% apart"
+    if near:
+        return "partly", "outside our interval, but within 20%"
+    return "not reproduced", "outside our interval, and over 20% apart"
+
+
+def overall(verdicts: Iterable[str]) -> str:
+    """The verdict on a claim, from those of its rows that can be checked.
+
+    >>> overall(["reproduced"] * 9 + ["not reproduced"]), overall(["reproduced", "not reproduced"])
+    ('reproduced', 'partly')
+    """
+    checked = [each for each in verdicts if each != "not checkable"]
+    if not checked:
+        return "not checkable"
+    if checked.count("reproduced") >= MOST * len(checked):
+        return "reproduced"
+    return "not reproduced" if checked.count("not reproduced") > len(checked) / 2 else "partly"

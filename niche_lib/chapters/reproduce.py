@@ -9,18 +9,28 @@ from IPython.display import display
 from tqdm.auto import tqdm
 
 from niche_lib.chapters import part_of
-from niche_lib.chapters.claim import Bound, Claim, Experiment, Row, Rows, Trials, verdict
+from niche_lib.chapters.claim import Bound, Claim, Experiment, Row, Rows, Trials, judge, overall
 from niche_lib.core.calls import check_workers
 from niche_lib.core.settings import is_whole, unknown_name
 from niche_lib.evaluation.statistics import Estimate
 
-__all__ = ["check_claims", "claims_of", "show_claims"]
+__all__ = ["check_claims", "claims_of", "show_claims", "sum_up"]
 
 FIRST_SEED = 2_000_000
 """Claims are judged on the seeds from here up. Readings were chosen on seeds below it."""
 
 CHAPTER_OF = {"spso": "01", "sequential_niche": "02", "asnpso": "03", "apso": "04", "dpna": "05"}
-COLUMNS = ("paper", "claim", "published", "ours", "interval", "runs", "reading", "verdict")
+COLUMNS: tuple[str, ...] = (
+    "paper",
+    "claim",
+    "published",
+    "ours",
+    "interval",
+    "runs",
+    "reading",
+    "verdict",
+)
+COLUMNS += ("rule", "statement", "counted")
 
 
 def claims_of(paper: str) -> Sequence[Claim]:
@@ -38,7 +48,7 @@ def check_claims(
     workers: int = 1,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Rerun the claims of these papers, or of all five. Returns a row for each claim.
+    """Rerun the claims of these papers, or of all five. Returns a row for each figure or bound.
 
     :param runs: At most this many runs of each experiment; by default the paper's own number.
     :param only: Keep the claims for which this is true.
@@ -72,6 +82,16 @@ def check_claims(
     return pd.DataFrame([(paper, *_judge(claim, rows)) for paper, claim in chosen], columns=COLUMNS)
 
 
+def sum_up(table: pd.DataFrame) -> pd.DataFrame:
+    """One row for each claim in a table from ``check_claims``, with how many of its rows hold."""
+    claims = table[table["counted"]].groupby(["paper", "statement"], sort=False)["verdict"]
+    return claims.agg(
+        verdict=overall,
+        reproduced=lambda rows: (rows == "reproduced").sum(),
+        checked=lambda rows: (rows != "not checkable").sum(),
+    ).reset_index()
+
+
 def show_claims(table: pd.DataFrame) -> None:
     """Display rows from ``check_claims`` in full, each beside the paper's figure."""
     shown = table[["claim", "published", "ours", "interval", "verdict"]]
@@ -91,7 +111,7 @@ def _rounded(ours: Estimate) -> Estimate:
     return Estimate(*(round(part, max(0, min(decimals, 4))) + 0.0 for part in ours))
 
 
-def _judge(claim: Claim, rows: Rows) -> tuple[str, str, float, str, int, str, str]:
+def _judge(claim: Claim, rows: Rows) -> tuple[object, ...]:
     published, measure = claim.published, claim.measure
     is_figure = published is not None and not isinstance(published, Bound)
     ours = measure.estimate(rows, as_repeat=is_figure) if measure else None
@@ -103,5 +123,7 @@ def _judge(claim: Claim, rows: Rows) -> tuple[str, str, float, str, int, str, st
         f"{shown.low:g} to {shown.high:g}" if shown else "",
         len(rows[measure.experiments[0]]) if measure else 0,
         claim.reading,
-        verdict(published, ours),
+        *judge(published, ours, claim.better),
+        claim.statement or claim.text,
+        not claim.aside,
     )

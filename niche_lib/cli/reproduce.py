@@ -6,8 +6,6 @@ from pathlib import Path
 
 __all__: list[str] = []
 
-_VERDICTS = ("reproduced", "partly", "not reproduced", "not checkable")
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--workers", type=int, default=-1, help="processes (default: every core)")
@@ -17,22 +15,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from niche_lib.chapters.reproduce import check_claims
+    from niche_lib.chapters.claim import VERDICTS
+    from niche_lib.chapters.reproduce import check_claims, sum_up
 
     if args.out is not None:
         _check_destination(args.out)
     papers = [name.strip() for name in args.papers.split(",") if name.strip()]
     table = check_claims(*papers, runs=args.runs, workers=args.workers, progress=True)
-    for paper, rows in table.groupby("paper", sort=False):
-        print(f"\n{paper}")
+    claims = sum_up(table)
+    for (paper, statement), rows in table.groupby(["paper", "statement"], sort=False):
+        print(f"\n{paper}: {statement}")
         for row in rows.itertuples():
-            ours = f"ours {row.ours:g} ({row.interval}); " if row.interval else ""
-            print(f"  {row.verdict:<15} {row.claim}")
+            ours = f"ours {row.ours:g} ({row.interval}): {row.rule}; " if row.interval else ""
+            print(f"  {row.verdict:<15} {row.claim}{'' if row.counted else ' (not counted)'}")
             print(f"{'':<18}published {row.published or 'no figure'}; {ours}{row.reading}")
-    counts = ", ".join(f"{(table['verdict'] == name).sum()} {name}" for name in _VERDICTS)
-    print(f"\n{len(table)} claims: {counts}")
+    counts = ", ".join(f"{(claims['verdict'] == name).sum()} {name}" for name in VERDICTS)
+    print(f"\n{len(claims)} claims: {counts}")
     if args.out is not None:
-        table.assign(format_version=1).to_csv(args.out, index=False, lineterminator="\n")
+        # Format 2 adds its columns after those of format 1, which keep their places.
+        table.insert(table.columns.get_loc("rule"), "format_version", 2)
+        table.to_csv(args.out, index=False, lineterminator="\n")
     return 0
 
 

@@ -33,6 +33,11 @@ def test_it_is_executed_illustrated_and_small(name):
     pictures = [out for out in outputs if "image/png" in out.get("data", {})]
     assert len(pictures) >= 8
     assert all(len(out.metadata["image/png"]["alt"].split()) >= 5 for out in pictures)
+    assert all(" alt=" in out.data["text/html"] for out in pictures)
+    for cell in code:
+        is_check = "remove-cell" in cell.metadata.get("tags", [])
+        assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == is_check
+        assert not (is_check and cell.outputs)
     assert "widgets" not in notebook.metadata
     assert (NOTEBOOKS / f"{name}.ipynb").stat().st_size < 2_000_000
 
