@@ -18,7 +18,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 PATIENCE_MS = 300_000
 
 _EVERY_CELL_HAS_RUN = """() => {
-    const prompts = [...document.querySelectorAll('.jp-CodeCell .jp-InputPrompt')];
+    const prompts = [...document.querySelectorAll('.jp-CodeCell .jp-InputArea .jp-InputPrompt')];
     const failed = document.querySelector('[data-mime-type="application/vnd.jupyter.stderr"]');
     const busy = prompts.some((prompt) => prompt.textContent.includes('*'));
     return !busy && (failed || prompts.every((prompt) => /\\d/.test(prompt.textContent)));
@@ -49,9 +49,7 @@ class Lab:
         place = f"lab/workspaces/{secrets.token_hex(4)}/tree/{path}" if path else ""
         page.goto(f"{self.url}{place}?token={self.token}")
         try:
-            page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
-            # The status bar names the kernel only once it is attached and can take a command.
-            page.locator("#jp-main-statusbar").get_by_text("(ipykernel) | Idle").wait_for()
+            wait_for_kernel(page)
             yield page
         finally:
             api, headers = f"{self.url}api/sessions", {"Authorization": f"token {self.token}"}
@@ -61,11 +59,21 @@ class Lab:
             page.close()
 
 
+def choose(page: Page, menu: str, item: str) -> None:
+    page.get_by_role("menuitem", name=menu, exact=True).click()
+    page.locator(".lm-Menu").get_by_text(item, exact=True).click()
+
+
+def wait_for_kernel(page: Page) -> None:
+    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    # The status bar names the kernel only once it is attached and can take a command.
+    page.locator("#jp-main-statusbar").get_by_text("(ipykernel) | Idle").wait_for()
+
+
 def run_all(page: Page) -> None:
     """Run every cell from the menu. Stored outputs go first, so none can pass for a fresh one."""
-    for menu, item in (("Edit", "Clear Outputs of All Cells"), ("Run", "Run All Cells")):
-        page.get_by_role("menuitem", name=menu, exact=True).click()
-        page.locator(".lm-Menu").get_by_text(item, exact=True).click()
+    choose(page, "Edit", "Clear Outputs of All Cells")
+    choose(page, "Run", "Run All Cells")
     page.wait_for_function(_EVERY_CELL_HAS_RUN)
 
 

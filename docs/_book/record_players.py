@@ -9,12 +9,12 @@ def _use_book_widgets() -> None:
 
     import comm
     import numpy as np
+    from IPython.display import display
 
     from niche_lib.viz import Explorer, Player
     from niche_lib.viz.output import encode
 
     most_frames = 120
-    live_bundle = Explorer._repr_mimebundle_
 
     def save(player: Player, frame: int) -> str:
         picture = encode(player.render(frame=frame), "webp", quality=80, method=2)
@@ -30,8 +30,8 @@ def _use_book_widgets() -> None:
         late = (count - most_frames) * np.linspace(0, 1, most_frames) ** 2
         return (np.arange(most_frames) + late.round().astype(int)).tolist()
 
-    def book_bundle(widget: Explorer, **options: object) -> dict[str, str]:
-        bundle = live_bundle(widget, **options)
+    def book_bundle(widget: Explorer) -> dict[str, str]:
+        bundle = widget._repr_mimebundle_()
         page = bundle["text/html"]
         live_only = dict(widget.controls)
         if isinstance(widget, Player):
@@ -50,7 +50,7 @@ def _use_book_widgets() -> None:
             page += f'<p class="live-only">In JupyterLab you can change: {names}.</p>'
         return {"text/html": page, "text/plain": bundle["text/plain"]}
 
-    Explorer._repr_mimebundle_ = book_bundle
+    Explorer._ipython_display_ = lambda widget: display(book_bundle(widget), raw=True)
     comm.create_comm = comm.DummyComm  # so that no widget state is stored in the page
 
 

@@ -1,9 +1,11 @@
 """A picture that answers to controls."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+from IPython.display import display
 from matplotlib.figure import Figure
 from PIL import Image
 from traitlets import Unicode
@@ -12,6 +14,13 @@ from niche_lib.viz.output import encode, still_bundle
 from niche_lib.viz.stage import as_image, clear_stages
 
 __all__ = ["Explorer"]
+
+_STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+_NOTES = {
+    "niche-stopped": "Python was restarted. Choose Run > Run All Cells to use these controls.",
+    "niche-busy": "Python is still working. Wait, and the picture will follow.",
+}
+_STILL = "This is a still picture. Choose Run > Run All Cells to get its controls."
 
 
 class _Picture(widgets.Image):  # type: ignore[misc]
@@ -43,7 +52,12 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         # JupyterLab hides what a callback raises, so the error gets a place of its own.
         self._error = widgets.Label(style={"text_color": "#D55E00"}, layout={"display": "none"})
         self._panel = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
-        super().__init__([self._panel, self._error, self.picture])
+        notes = [
+            widgets.HTML(f"<b>{text}</b>", layout={"display": "none"}).add_class(name)
+            for name, text in _NOTES.items()
+        ]
+        super().__init__([self._panel, self._error, *notes, self.picture])
+        self.add_class("niche-explorer")
         for control in controls.values():
             control.observe(self._refresh, "value")
 
@@ -67,6 +81,16 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         return {**super()._repr_mimebundle_(**options), **still_bundle(self._still, self.alt)}
+
+    def _ipython_display_(self) -> None:
+        """The widget, and a spare still that explorer.css shows once the widget is gone."""
+        bundle = self._repr_mimebundle_()
+        spare = (
+            f'<div class="niche-spare" style="display:none"><p>{_STILL}</p>{bundle["text/html"]}'
+        )
+        display(bundle, raw=True)
+        page = f"<style>{_STYLE}</style>{spare}</div>"
+        display({"text/html": page}, raw=True, metadata={"spare": True})
 
 
 def _jpeg(image: Image.Image) -> bytes:

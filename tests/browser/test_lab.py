@@ -1,9 +1,11 @@
 """The chapters and an exercise, used in real JupyterLab."""
 
+import re
 from pathlib import Path
 
+import nbformat
 import pytest
-from lab_driver import jupyter_lab, run_all
+from lab_driver import choose, jupyter_lab, run_all, wait_for_kernel
 from playwright.sync_api import expect
 
 CHAPTERS = sorted(path.name for path in (Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
@@ -59,6 +61,87 @@ def test_the_play_button_plays(browser, lab):
             arg=player.locator(".widget-readout").element_handle(),
         )
         expect(player.locator("> .widget-label")).to_be_hidden()
+
+
+def expect_every_picture(page, count):
+    pictures = page.locator(".jp-OutputArea img:visible")
+    expect(pictures).to_have_count(count)
+    assert all(len(each.get_attribute("alt").split()) >= 5 for each in pictures.all())
+    assert "model not found" not in page.locator(".jp-Notebook").inner_text()
+
+
+def test_a_saved_chapter_reopens_with_its_pictures(browser, lab):
+    path = lab.folder / "notebooks" / "tomorrow.ipynb"
+    path.write_bytes(path.with_name(CHAPTERS[1]).read_bytes())
+    count = path.read_text(encoding="utf-8").count("<img src=")
+    with lab.notebook(browser, "notebooks/tomorrow.ipynb") as page:
+        expect_every_picture(page, count)
+        expect(page.locator(".jp-InputPlaceholder").first).to_contain_text("# Check")
+        run_all(page)
+        expect(page.locator(".jp-OutputArea img:visible")).to_have_count(count)
+        n_widgets = page.locator(".niche-explorer").count()
+        with page.expect_response(lambda r: r.request.method == "PUT" and "contents" in r.url):
+            choose(page, "File", "Save Notebook")
+        choose(page, "Kernel", "Restart Kernel…")
+        page.locator(".jp-Dialog .jp-mod-accept").click()
+        expect(page.locator(".niche-stopped:visible")).to_have_count(n_widgets)
+    assert path.read_text(encoding="utf-8").count("widget-view+json") == n_widgets >= 3
+
+    with lab.notebook(browser, "notebooks/tomorrow.ipynb") as page:
+        expect(page.get_by_text("model not found")).to_have_count(n_widgets)  # all out of sight
+        expect_every_picture(page, count)
+        run_all(page)
+        expect(page.locator(".niche-explorer:visible")).to_have_count(n_widgets)
+        expect(page.locator(".niche-spare:visible")).to_have_count(0)
+
+    # On another computer the notebook is not trusted, and JupyterLab drops its styles.
+    moved = nbformat.read(path, 4)
+    moved.cells[0].source += " "
+    nbformat.write(moved, path)
+    with lab.notebook(browser, "notebooks/tomorrow.ipynb") as page:
+        expect_every_picture(page, count)
+
+
+def test_play_says_to_wait_while_cells_are_running(browser, lab):
+    sources = [
+        "from niche_lib import problems, viz\nviz.play('pso', problems.himmelblau)",
+        "import os, time\nwhile not os.path.exists('go'):\n    time.sleep(0.1)",
+    ]
+    notebook = nbformat.read(lab.folder / "notebooks" / CHAPTERS[0], 4)
+    notebook.cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(notebook, lab.folder / "busy.ipynb")
+    with lab.notebook(browser, "busy.ipynb") as page:
+        choose(page, "Run", "Run All Cells")
+        picture = page.locator("img.widget-image")
+        before = picture.get_attribute("src")
+        page.locator(".widget-play button").first.click()
+        expect(page.locator(".widget-readout")).to_have_text(re.compile(r"\d\d"))
+        expect(page.locator(".niche-busy")).to_be_visible()
+        (lab.folder / "go").touch()
+        expect(picture).not_to_have_attribute("src", before)
+        expect(page.locator(".niche-busy")).to_be_hidden()
+
+
+def test_run_all_before_the_kernel_is_up_says_to_wait_and_erases_nothing(browser, lab):
+    with lab.notebook(browser, f"notebooks/{CHAPTERS[0]}") as page:
+        count, held = page.locator(".jp-OutputArea img").count(), []
+        page.route(
+            re.compile(r"api/sessions\?"),
+            lambda route: (
+                held.append(route) if route.request.method == "POST" else route.fallback()
+            ),
+        )
+        path = lab.folder / "notebooks" / "early.ipynb"
+        path.write_bytes(path.with_name(CHAPTERS[0]).read_bytes())
+        page.goto(f"{lab.url}lab/workspaces/early/tree/notebooks/early.ipynb")
+        page.locator("#jp-main-statusbar").get_by_text("Initializing").wait_for()
+        choose(page, "Run", "Run All Cells")
+        expect(page.locator(".Toastify__toast")).to_contain_text("still initializing")
+        expect_every_picture(page, count)
+        held[0].fallback()
+        wait_for_kernel(page)
+        run_all(page)
+        expect(page.locator(".niche-explorer").nth(2)).to_be_visible()
 
 
 def test_typing_an_answer_turns_its_check(browser, lab):
