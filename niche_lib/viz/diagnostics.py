@@ -1,5 +1,6 @@
 """Looking at a result in any number of dimensions, when the true optima are unknown."""
 
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from niche_lib.core import Box, Result
+from niche_lib.core.calls import UserFunction, batch_caller
 from niche_lib.viz.player import steps_of
 from niche_lib.viz.style import COLORS, figure, legend, line_style, mark_style
 
@@ -15,13 +17,19 @@ __all__ = ["plot_discovery", "plot_optima", "plot_slices"]
 
 _NAMED = 6  # more lines than this cannot be told apart
 _SLICE_POINTS = 101
+_LETTERS_ACROSS = 70  # that fit side by side under plot_optima
 
 
 def plot_optima(result: Result, bounds: Any, names: Sequence[str] | None = None) -> Figure:
     """Each optimum as a line across one upright axis for each variable, the best six named."""
     box = Box.from_bounds(bounds)
     labels = _names(names, box, result.x.shape[1])
-    fig, ax = figure(size=(7.2, 3.8))
+    if box.n_dims <= 8:
+        ranges = zip(labels, box.low, box.high, strict=True)
+        labels = [f"{name}\n{low:.3g} to {high:.3g}" for name, low, high in ranges]
+    longest = max(len(line) for label in labels for line in label.split("\n"))
+    upright = box.n_dims > 8 or (longest + 1) * box.n_dims > _LETTERS_ACROSS
+    fig, ax = figure(size=(7.2, 3.8 + upright * 0.065 * longest))
     unit = box.to_unit(result.x)
     rest = ax.plot(unit[_NAMED:].T, color="0.8", linewidth=0.8, marker=".", label="the rest")
     best = []
@@ -29,10 +37,7 @@ def plot_optima(result: Result, bounds: Any, names: Sequence[str] | None = None)
         # Optima often share coordinates, so each line is thinner than those that it may cover.
         style = {**line_style(rank), "linewidth": 4.5 * 0.74**rank}
         best += ax.plot(row, label=f"{rank}: f = {result.fun[rank]:.4g}", **style)
-    if box.n_dims <= 8:
-        ranges = zip(labels, box.low, box.high, strict=True)
-        labels = [f"{name}\n{low:.3g} to {high:.3g}" for name, low, high in ranges]
-    ax.set_xticks(range(box.n_dims), labels, parse_math=False, rotation=90 * (box.n_dims > 8))
+    ax.set_xticks(range(box.n_dims), labels, parse_math=False, rotation=90 * upright)
     ax.set_yticks([0, 0.5, 1], ["low", "middle", "high"])
     ax.set(ylim=(-0.05, 1.05), xlabel="variable", ylabel="place in its range")
     ax.grid(axis="x")
@@ -42,12 +47,21 @@ def plot_optima(result: Result, bounds: Any, names: Sequence[str] | None = None)
 
 
 def plot_slices(
-    func: Callable[..., Any], point: ArrayLike, bounds: Any, names: Sequence[str] | None = None
+    func: Callable[..., Any],
+    point: ArrayLike,
+    bounds: Any,
+    names: Sequence[str] | None = None,
+    *,
+    args: tuple[Any, ...] = (),
+    vectorized: bool = False,
 ) -> Figure:
     """The function along each variable in turn, through ``point``.
 
-    ``func`` takes one point at a time, and is called 101 times for each variable.
+    It takes 101 evaluations for each variable. ``args`` and ``vectorized`` are as in
+    ``find_optima``.
     """
+    function = UserFunction(func, args if isinstance(args, tuple) else (args,))
+    call = batch_caller(function, vectorized, workers=1)
     box, centre = Box.from_bounds(bounds), np.asarray(point, dtype=float).ravel()
     labels = _names(names, box, len(centre))
     cols = min(box.n_dims, 4)
@@ -60,11 +74,11 @@ def plot_slices(
         along = np.linspace(box.low[index], box.high[index], _SLICE_POINTS - 1)
         points = np.tile(centre, (_SLICE_POINTS, 1))
         points[:, index] = np.sort(np.r_[along, centre[index]])
-        values = np.ravel([func(x.copy()) for x in points])
+        values = call(points)
         ax.plot(points[:, index], values, color=COLORS["blue"])
         here = np.searchsorted(along, centre[index])
         ax.plot(centre[index], values[here], **mark_style("found")[1])
-        ax.set_xlabel(labels[index], parse_math=False)
+        ax.set_xlabel(textwrap.fill(labels[index], 20), parse_math=False)
         ax.set_ylabel("" if index % cols else "f")
     return fig
 
@@ -73,7 +87,9 @@ def plot_discovery(*results: Result) -> Figure:
     """The optima known against the evaluations spent, for runs made with ``record=True``."""
     fig, ax = figure(size=(6.4, 3.4))
     for index, result in enumerate(results):
-        spent, known = np.array([(step.nfev, len(step.optima)) for step in steps_of(result)]).T
+        stopped_at_once = result.status == "interrupted" and not len(result.x)
+        counts = [] if stopped_at_once else [(s.nfev, len(s.optima)) for s in steps_of(result)]
+        spent, known = np.transpose(counts or [(result.nfev, 0)])
         style = {**line_style(index), "markevery": [-1], "where": "post"}
         ax.step(np.r_[0, spent], np.r_[0, known], label=f"{result.nfev:,} evaluations", **style)
     ax.set(xlabel="evaluations", ylabel="optima found", ylim=(0, None))

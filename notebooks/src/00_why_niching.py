@@ -5,7 +5,8 @@
 # for any two joint angles, give that function to an optimiser, and get a perfect answer: elbow
 # up. The arm moves, and hits a shelf that your function knew nothing about.
 #
-# Choose **Run > Run All Cells** to bring the widgets to life.
+# Choose **Run > Run All Cells** to start the sliders and play buttons. Do this each time you open
+# a chapter: until it is run, a reopened chapter shows only still pictures.
 
 # %%
 import numpy as np
@@ -19,18 +20,26 @@ viz.show(pictures.two_postures(), "An arm reaches a target elbow up, through a s
 # %% [markdown]
 # There was a second perfect answer, and the optimiser never mentioned it. This happens wherever
 # a model leaves something out. The best design may be too costly to build. A reactor may have a
-# second steady state that you would rather hear of in advance. Two quite different models may
+# second steady state that you want to know about in advance. Two quite different models may
 # fit your data equally well. In each case you want the whole list.
 #
 # Methods that return the whole list are called **niching** methods, after the niches in which
 # different species live side by side. In this chapter you will build two classic optimisers from
 # scratch, see why each ends with a single answer, and learn to score a list of answers. You need
-# only NumPy. (Throughout the course, lines that start with `assert` check what the text says. You
-# may skip them.)
+# only NumPy.
 #
-# ## The lie of the land
+# In JupyterLab, some cells in every chapter are collapsed to one line that begins `# Check`. They
+# test the numbers in the text, and print nothing if all is well. You can skip them, or click one
+# to read it.
 #
-# Think of a function as a landscape, and of its value as height.
+# ## Peaks and basins
+#
+# Think of a function as a landscape, and of its value as height. Here is **decreasing peaks**,
+# for $x$ from 0 to 1:
+#
+# $$
+# f(x) = 2^{-2\,((x - 0.1)/0.8)^2} \sin^6(5\pi x) \tag{1}
+# $$
 
 # %%
 viz.show(
@@ -50,14 +59,31 @@ viz.show(
 # at any point in it. Each question is an **evaluation**. A real one may be an hour's simulation,
 # so there is a **budget** of them.
 #
-# Here is Himmelblau's function of two variables, which has four peaks of height 200. We shall draw
-# such functions as maps, where **darker is better** and a ring marks each true optimum. The shades
-# change faster near the top, to show the peaks clearly.
+# **Himmelblau's function** has two variables, each from −6 to 6, and four peaks of height 200:
+#
+# $$
+# \begin{aligned}
+# f(x, y) = 200 &- (x^2 + y - 11)^2 \\
+# &- (x + y^2 - 7)^2
+# \end{aligned} \tag{2}
+# $$
+#
+# We shall draw such functions as maps, where **darker is better** and a ring marks each true
+# optimum. The shades change faster near the top, to show the peaks clearly.
 
 # %%
 himmelblau = problems.himmelblau
-assert len(himmelblau.optima) == 4 and np.allclose(himmelblau.optima.fun, 200)
 viz.show(pictures.hills_and_map(himmelblau), "Four hills in perspective, and the same as a map.")
+
+# %% tags=["remove-cell"]
+# Check equations 1 and 2, their boxes, and the four peaks.
+a, b = np.random.default_rng(0).random((2, 50))
+falling = 2 ** (-2 * ((a - 0.1) / 0.8) ** 2) * np.sin(5 * np.pi * a) ** 6
+assert np.allclose(problems.decreasing_peaks(a), falling)
+assert np.allclose(himmelblau(np.c_[a, b]), 200 - (a**2 + b - 11) ** 2 - (a + b**2 - 7) ** 2)
+assert np.array_equal(problems.decreasing_peaks.bounds, [(0, 1)])
+assert np.array_equal(himmelblau.bounds, [(-6, 6)] * 2)
+assert len(himmelblau.optima) == 4 and np.allclose(himmelblau.optima.fun, 200)
 
 # %% [markdown]
 # ## A particle swarm from scratch
@@ -65,25 +91,30 @@ viz.show(pictures.hills_and_map(himmelblau), "Four hills in perspective, and the
 # Scatter some **particles** over the box. Particle $i$ has a position $x_i$ and a velocity $v_i$,
 # and remembers its **personal best** $p_i$, the fittest place that it has been. The best of all
 # those memories is the **leader**, $g$. At each step a particle keeps some of its velocity, and is
-# pulled towards both places. Here are the three parts of one move, laid tip to tail. Each pull is a
-# share of the dotted line of its colour, from the particle to that place.
+# pulled towards both places. Here are the three parts of one move, as arrows joined end to end.
+# Each pull is a share of the dotted line from the particle to that place.
 
 # %%
 x, v = np.array([-1.0, -1.0]), np.array([-0.2, 1.4])
 p, g = np.array([-1.9, 0.9]), np.array([3.0, 2.0])
 parts = {"keep going": 0.7 * v, "towards own best": 0.6 * (p - x), "towards leader": 0.4 * (g - x)}
-viz.show(pictures.one_move(x, p, g, parts), "Three arrows, tip to tail, add up to one move.")
+viz.show(pictures.one_move(x, p, g, parts), "Three arrows, end to end, add up to one move.")
 
 # %% [markdown]
-# That is all there is to **particle swarm optimisation** (PSO):
+# That move, repeated, is **particle swarm optimisation** (PSO):
 #
 # $$
-# v_i \leftarrow w\,v_i + c_1 u_1 (p_i - x_i) + c_2 u_2 (g - x_i), \qquad x_i \leftarrow x_i + v_i
+# \begin{aligned}
+# v_i &\leftarrow w\,v_i + c_1 u_1 (p_i - x_i) \\
+# &\qquad + c_2 u_2 (g - x_i) \\
+# x_i &\leftarrow x_i + v_i
+# \end{aligned} \tag{3}
 # $$
 #
 # The **inertia** $w$ is the share of the velocity that is kept, and $c_1$ and $c_2$ set the
 # strength of the two pulls. The factors $u_1$ and $u_2$ are random numbers between 0 and 1, drawn
-# afresh for each coordinate, so that particles overshoot, fall short and stumble on new ground.
+# afresh for each coordinate, so that particles go too far, or not far enough, and so try new
+# places.
 #
 # In the code each row of an array is one particle. The problem's `box` can `sample` random points,
 # and `clip` a stray one back to its edge. We return the `trail` of positions, to play it back.
@@ -116,12 +147,12 @@ trail = fly(himmelblau, np.random.default_rng(0))
 pictures.replay(trail, himmelblau, "A swarm streams towards one of the four peaks.", still=12)
 
 # %% [markdown]
-# The swarm pins down one peak, and abandons the other three. The cause is one line,
+# The swarm finds one peak precisely, and abandons the other three. The cause is one line,
 # `g = p[p_fitness.argmax()]`. There is a single leader, so a particle halfway up a perfectly good
-# hill is called away to somebody else's.
+# hill is pulled away to another hill.
 #
 # **Predict.** If the leader is the trouble, why not weaken its pull, $c_2$? With no pull at all,
-# will each particle climb its own hill?
+# will each particle climb its own hill? Move the slider to 0 to see.
 
 # %%
 pictures.pull_explorer(fly, himmelblau)
@@ -129,14 +160,14 @@ pictures.pull_explorer(fly, himmelblau)
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# No. With $c_2 = 0$ a particle swings about its own best and stalls on a slope, with nobody to
-# show it which way is up. Fewer than one in ten stumbles on a top. Turn the pull up and the swarm
+# No. With $c_2 = 0$ a particle swings about its own best and stops on a slope, with nobody to
+# show it which way is up. On average fewer than one in ten reaches a top. With the pull, the swarm
 # climbs, but all towards one peak. Particles need a leader, and it should be a leader *on their
 # own hill*. That is the idea of the next chapter.
 #
 # </details>
 
-# %% tags=["nbval-ignore-output"]
+# %% tags=["remove-cell"]
 # Check the answer on 40 swarms with no pull from the leader, and 40 with the usual pull.
 arrived, occupied = {}, {}
 for c2 in [0.0, 1.5]:
@@ -145,7 +176,6 @@ for c2 in [0.0, 1.5]:
     on_top = distance < 0.1  # for each run, particle and peak
     arrived[c2] = on_top.any(axis=2).mean()  # the share of particles on any top
     occupied[c2] = on_top.any(axis=1).sum(axis=1).mean()  # the tops with anyone on them
-    print(f"c2 = {c2}: {arrived[c2]:.0%} of particles end on a top, on {occupied[c2]:.1f} peaks")
 
 assert arrived[0.0] < 0.1 < 0.5 < arrived[1.5] and max(occupied.values()) < 2
 
@@ -155,7 +185,11 @@ assert arrived[0.0] < 0.1 < 0.5 < arrived[1.5] and max(occupied.values()) < 2
 # Perhaps a method with no leader will do better. A **genetic algorithm** (GA) keeps a
 # **population** of points, called individuals, and breeds each **generation** from the last. It
 # picks parents by spinning a **roulette wheel**, on which each individual's slot is as wide as
-# its fitness.
+# its fitness. We try it on **equal peaks**, for $x$ from 0 to 1:
+#
+# $$
+# f(x) = \sin^6(5\pi x) \tag{4}
+# $$
 
 # %%
 equal = problems.equal_peaks
@@ -168,8 +202,8 @@ viz.show(
 
 # %% [markdown]
 # Two more steps make the children differ from their parents. **Crossover** lets a pair of parents
-# swap some of their coordinates. **Mutation** now and then gives a coordinate a small random
-# nudge. (With one variable, as here, a swap only changes who is who, and mutation does the work.)
+# swap some of their coordinates. **Mutation** sometimes adds a small random step to a coordinate.
+# (With one variable, as here, a swap makes no new point, so only mutation does.)
 
 
 # %%
@@ -181,8 +215,8 @@ def breed(problem, rng, n=50, generations=200):
         mothers, fathers = x[rng.choice(n, (2, n // 2), p=fitness / fitness.sum())]  # roulette
         swap = rng.random(mothers.shape) < 0.5  # crossover: two children for each pair
         x = np.vstack([np.where(swap, fathers, mothers), np.where(swap, mothers, fathers)])
-        nudge = rng.normal(0, 0.01, x.shape) * problem.box.width  # mutation, one time in ten
-        x = problem.box.clip(x + nudge * (rng.random(x.shape) < 0.1))
+        step = rng.normal(0, 0.01, x.shape) * problem.box.width  # mutation, one time in ten
+        x = problem.box.clip(x + step * (rng.random(x.shape) < 0.1))
         trail.append(x)
     return trail
 
@@ -193,11 +227,11 @@ pictures.replay(generations, equal, "After many generations most of five peaks s
 # %% [markdown]
 # The five peaks are exactly as high as each other, so the wheel favours none. Even so, they
 # empty one after another. By chance a peak gets a few children more or fewer in each generation,
-# and once its count touches zero it has no parents left to bring it back. Biologists call this
+# and once its count reaches zero it has no parents left to bring it back. Biologists call this
 # **genetic drift**.
 #
-# **Predict.** The lines below are each peak's share of the population. Will a larger population
-# stop the drift?
+# **Predict.** The lines below are each peak's share of a population of 50. Will a population of
+# 400 stop the drift?
 
 
 # %%
@@ -214,24 +248,24 @@ pictures.crowd_explorer(census)
 # <details><summary>Answer</summary>
 #
 # It only slows it. The shares of a larger population wander in smaller steps, but nothing pulls
-# them back, so zero is always waiting. And you pay for the delay: eight times the population is
-# eight times the evaluations in every generation.
+# them back, so they can still reach zero. After 200 generations, on average one or two peaks are
+# left with a population of 50, and two or three with 400. And the delay is costly: eight times the
+# population is eight times the evaluations in every generation.
 #
 # </details>
 
-# %% tags=["nbval-ignore-output"]
-# Check the answer on 20 runs with each population.
-survivors = {}
-for n in [50, 400]:
-    survivors[n] = np.mean([np.count_nonzero(census(n, seed)[-1]) for seed in range(20)])
-    print(f"population {n}: on average {survivors[n]:.1f} of the 5 peaks survive 200 generations")
-
-assert survivors[50] < survivors[400] < 4
+# %% tags=["remove-cell"]
+# Check equation 4, and the answer on 30 runs with each population.
+assert np.allclose(equal(a), np.sin(5 * np.pi * a) ** 6) and np.array_equal(equal.bounds, [(0, 1)])
+survivors = {
+    n: np.mean([np.count_nonzero(census(n, seed)[-1]) for seed in range(30)]) for n in [50, 400]
+}
+assert survivors[50] < 2 < survivors[400] < 3.5
 
 # %% [markdown]
 # ## Keeping score
 #
-# Before we mend these methods we need a way to mark them. On a test function we know the true
+# Before we mend these methods we need a way to score them. On a test function we know the true
 # optima, so we can match each reported point to the nearest one, if it lies within some
 # **tolerance** of it. There are four outcomes, drawn in the same way in every chapter.
 #
@@ -261,17 +295,18 @@ pictures.tolerance_explorer(reported, himmelblau)
 #
 # </details>
 
-# %%
-assert count_optima(reported, himmelblau, tolerance=3).found == 4
+# %% tags=["remove-cell"]
+# Check the counts at both tolerances.
+assert [count_optima(reported, himmelblau, tolerance=t).found for t in (0.5, 3)] == [2, 4]
 
 # %% [markdown]
 # Unless we say otherwise, the tolerance is 1% of the box's width.
 #
-# Three figures sum up a method. The **peak ratio** is the share of the true optima that a run
-# found. **Precision** is the share of its reported points that are distinct true optima; without
-# it you could win by reporting every point in the box. The **success rate** is the share of runs
-# that found them all. These methods use random numbers, so one run proves nothing, and we repeat
-# with many **random seeds**.
+# Three numbers describe how well a method does. The **peak ratio** is the share of the true optima
+# that a run found. **Precision** is the share of its reported points that are distinct true optima;
+# without it you could win by reporting every point in the box. The **success rate** is the share of
+# runs that found them all. These methods use random numbers, so one run proves nothing, and we
+# repeat with many **random seeds**.
 #
 # The library has both of our optimisers, with the same interface as every method to come.
 # `find_optima` runs one, with the budget `max_evals` and the random seed `rng`. It returns the
@@ -296,7 +331,12 @@ for method in ["pso", "ga"]:
     peak_ratio = np.mean([tally.peak_ratio for tally in tallies])
     success = rate([tally.missed == 0 for tally in tallies])
     print(f"{method}: peak ratio {peak_ratio:.2f}, success rate {success:.0%}")
-    assert np.isclose(peak_ratio, 1 / 5)
+
+# %% tags=["remove-cell"]
+# Check that no run of either optimiser finds a second peak.
+for method in ["pso", "ga"]:
+    runs = [find_optima(equal, method=method, max_evals=3000, rng=seed) for seed in range(20)]
+    assert {count_optima(run, equal).found for run in runs} == {1}
 
 # %% [markdown]
 # One peak of the five, every time. The range in brackets is a 95% **interval**: the success rates
@@ -317,16 +357,18 @@ for problem in [equal, problems.decreasing_peaks]:
     collected = [[len(set(batch[:k])) for k in range(1, 21)] for batch in batches]
     curves[problem.title] = np.mean(collected, axis=0)
 
-# Five runs are too few for five equal peaks, and twenty hardly help with unequal ones.
-assert curves["Equal peaks"][4] < 4.3 < curves["Equal peaks"][-1]
-assert curves["Decreasing peaks"][-1] < 2.2
 viz.show(
     pictures.restart_curves(curves),
     "Restarts collect equal peaks ever more slowly, and hardly find a lower peak at all.",
 )
 
+# %% tags=["remove-cell"]
+# Check that five runs are too few for five equal peaks, and twenty hardly help with unequal ones.
+assert curves["Equal peaks"][4] < 4.3 < curves["Equal peaks"][-1]
+assert curves["Decreasing peaks"][-1] < 2.2
+
 # %% [markdown]
-# On equal peaks it works, wastefully: five runs do not give five peaks, since a run has no idea
+# On equal peaks it works, wastefully: five runs do not give five peaks, since a run does not know
 # what the others found. On unequal peaks it fails. A good optimiser is built to end on the
 # highest peak, and it does so again and again.
 #
@@ -349,7 +391,7 @@ viz.show(
 # - **Sequential** methods find one peak, make it unattractive, and search again.
 #
 # You will build sharing and crowding in the exercises. Each of the next five chapters takes one
-# paper, and each paper has its own answer to the question underneath all of this: *are these two
+# paper, and each paper has its own answer to the central question: *are these two
 # points on the same hill?*
 #
 # | Chapter | Family | Its answer, or its subject |

@@ -50,13 +50,23 @@ def hills_and_map(problem: Problem) -> Figure:
     """A surface in perspective, beside the map of it that the course uses."""
     fig, (left, right) = viz.figure(2, size=(8.4, 3.9))
     left.remove()
-    hills = fig.add_subplot(1, 2, 1, projection="3d")
-    points = grid([np.linspace(-4.6, 4.6, 45)] * 2)
-    x, y, z = (part.reshape(45, 45) for part in (*points.T, np.maximum(problem(points), -100)))
-    hills.plot_surface(x, y, z, cmap=TERRAIN, edgecolor=COLORS["grey"], linewidth=0.2)
-    hills.set(xlabel="x", ylabel="y", zlabel="f(x, y)", zticks=[0, 100, 200])
-    hills.view_init(42, -78)
-    viz.landscape(right, problem, colorbar=True)
+    hills = fig.add_subplot(1, 2, 1, projection="3d", computed_zorder=False)
+    floor, side = 140, 61  # on the full range of heights, two of the hills look like one
+    points = grid([np.linspace(-5, 5, side)] * 2)
+    heights = np.maximum(problem(points), floor)
+    x, y, z = (part.reshape(side, side) for part in (*points.T, heights))
+    mesh = {"edgecolor": COLORS["grey"], "linewidth": 0.15, "rcount": side, "ccount": side}
+    hills.plot_surface(x, y, z, cmap=TERRAIN, **mesh)
+    hills.set(xlabel="x", ylabel="y", zlabel="f(x, y)", zticks=[floor, 170, 200])
+    hills.set(xticks=[-4, 0, 4], yticks=[-4, 0, 4])
+    hills.set_box_aspect((1, 1, 0.5))
+    hills.view_init(32, -56)
+    hills.set_title(f"the ground above height {floor}", fontsize=10)
+    viz.landscape(right, problem)
+    right.set_title("the map: darker is higher", fontsize=10)
+    for name, top, height in zip("ABCD", problem.optima.x, problem.optima.fun, strict=False):
+        hills.text(*top, height + 3, name, ha="center", weight="bold")
+        right.annotate(name, top, (9, 5), textcoords="offset points", weight="bold")
     return fig
 
 
@@ -116,8 +126,8 @@ def pull_explorer(fly: Callable[..., Sequence[Floats]], problem: Problem) -> viz
 
     return viz.Explorer(
         draw,
-        "With no pull from the leader, the particles end scattered on the slopes.",
-        pull=viz.slider("leader's pull, c2", 0.0, 1.5, 0.0, 0.05),
+        "Where the particles of a swarm end, for the chosen pull of the leader.",
+        pull=viz.slider("leader's pull, c2", 0.0, 1.5, 1.5, 0.05),
         seed=viz.slider("random seed", 0, 20, 0),
     )
 

@@ -12,7 +12,7 @@ from PIL import Image
 
 from niche_lib import methods
 from niche_lib.core import Mask, Problem, Result
-from niche_lib.evaluation import count_optima, summarise
+from niche_lib.evaluation import Tally, count_optima, summarise
 from niche_lib.search import find_optima
 from niche_lib.viz.controls import dropdown, slider, switch
 from niche_lib.viz.explorer import Explorer
@@ -31,7 +31,7 @@ def _color(method: str) -> str:
 
 def _rows_of_methods(ax: Axes, names: Sequence[str]) -> None:
     """A row for each method, with a rule between the papers' and the rest."""
-    ax.set_yticks(range(len(names)), names)
+    ax.set_yticks(range(len(names)), names, parse_math=False)
     ax.set_ylim(len(names) - 0.4, -0.6)
     ax.axhline(sum(name in methods.PAPERS for name in names) - 0.5, color="0.8", linewidth=0.8)
 
@@ -41,7 +41,7 @@ def two_answers(results: Mapping[str, Result], problem: Problem) -> Figure:
     fig, axes = figure(2, size=(7.6, 4.4))
     for ax, (name, result) in zip(axes, results.items(), strict=True):
         plot_result(result, problem, ax)
-        ax.set_title(f"{name}: {ax.get_title()}", fontsize=10)
+        ax.set_title(f"{name}: {ax.get_title()}", fontsize=10, parse_math=False)
     legend(fig, "found", "missed", "false")
     return fig
 
@@ -61,7 +61,7 @@ def footprints(names: Sequence[methods.AnyMethod], problem: Problem, max_evals: 
         landscape(ax, problem, resolution=80)
         mark(ax, problem, np.vstack(seen), "particle", markersize=2, markeredgewidth=0)
         mark(ax, problem, result.x, "found", markersize=9)
-        ax.set_title(result.method, fontsize=10)
+        ax.set_title(result.method, fontsize=10, parse_math=False)
         ax.label_outer()
     legend(fig, "true", particle="evaluated", found="reported")
     return fig
@@ -86,7 +86,7 @@ def terrains(first: Problem, second: Problem, many: Problem) -> Figure:
     )
     axes[2].set(xlabel=f"first of {many.n_dims} variables", ylabel="f")
     for ax, problem in zip(axes, (first, second, many), strict=True):
-        ax.set_title(f"{problem.name}: {len(problem.wanted)} wanted", fontsize=10)
+        ax.set_title(f"{problem.name}: {len(problem.wanted)} wanted", fontsize=10, parse_math=False)
     legend(fig, true="wanted optimum")
     return fig
 
@@ -104,26 +104,34 @@ def race(
         landscape(ax, problem, resolution=100)
         ax.set_title(" ", fontsize=10)
         ax.label_outer()
-    legend(fig, "true", particle="population", found="reported")
+    extra = ["extra"] if len(problem.wanted) < len(problem.optima) else []
+    legend(fig, "true", "found", "false", "duplicate", *extra, particle="population")
     stage = Stage(fig)
 
     @cache
-    def score(name: str, index: int) -> int:
-        return count_optima(steps[name][index].optima, problem).found if index >= 0 else 0
+    def score(name: str, index: int) -> Tally:
+        return count_optima(steps[name][index].optima[: None if index >= 0 else 0], problem)
 
     def draw(frame: int, left: str, right: str) -> Image.Image:
         for ax, name in zip(axes, (left, right), strict=True):
             index = int(np.searchsorted(spent[name], clock[frame], "right")) - 1
             if index >= 0:
                 mark(ax, problem, steps[name][index].population, "particle")
-                mark(ax, problem, steps[name][index].optima, "found")
-            title = f"{name}: {score(name, index)} found"
+            tally = score(name, index)
+            for kind in ("found", "duplicate", "extra", "false"):
+                mark(ax, problem, tally.where(kind), kind)
+            title = f"{name}: {tally.found} found"
             ax.text(0.5, 1.02, title, transform=ax.transAxes, ha="center", parse_math=False)
         return stage.capture(f"{clock[frame]:,.0f} evaluations")
 
     sides = zip(("left", "right"), start, strict=True)
     menus = {side: dropdown(side, list(runs), name) for side, name in sides}
-    return Player(draw, len(clock), alt, still=44, label="clock", **menus)
+    player = Player(draw, len(clock), alt, still=0, label="clock", **menus)
+    # As wide as the picture, so that the menus share a row, each above its own side.
+    player.layout.max_width = "760px"
+    for menu in menus.values():
+        menu.layout.width = "330px"
+    return player
 
 
 def scoreboard(table: pd.DataFrame, measure: str) -> Figure:
@@ -133,13 +141,13 @@ def scoreboard(table: pd.DataFrame, measure: str) -> Figure:
     fig, axes = figure(summary["problem"].nunique(), size=(8.4, 3.4), sharey=True, squeeze=False)
     for ax, (problem, rows) in zip(axes[0], summary.groupby("problem", sort=False), strict=True):
         y = rows["method"].map(names.index)
-        ax.hlines(y, rows["low"], rows["high"], list(map(_color, rows["method"])), linewidth=2)
-        means = ax.plot(rows["mean"], y, "D", color=COLORS["black"], markersize=4)
+        ax.hlines(y, rows["low"], rows["high"], list(map(_color, rows["method"])), linewidth=4)
+        means = ax.plot(rows["mean"], y, "|", color=COLORS["black"], markersize=9)
         key = {f"{'rate' if measure == 'success' else 'mean'}, with its 95% interval": means[0]}
         if measure != "success":
             runs = table[table["problem"] == problem]
             piled = runs.groupby(["method", measure]).cumcount()
-            height = runs["method"].map(names.index) + 0.22 + 0.035 * piled.clip(upper=10)
+            height = runs["method"].map(names.index) + 0.26 + 0.4 * piled / max(12, piled.max())
             key["one run"] = ax.plot(runs[measure], height, ".", color="0.5", markersize=3)[0]
         ax.set(xlim=(-0.05, 1.05), xlabel=_WORDS.get(measure, measure), xticks=[0, 0.5, 1])
         ax.set_title(problem, fontsize=10, parse_math=False)
@@ -163,7 +171,7 @@ def ruler(results: Mapping[str, Result], problem: Problem, alt: str) -> Explorer
         ax.barh(range(len(found)), found, 0.6, color=list(map(_color, results)))
         return stage.capture(f"A point counts within {10**power:.2g} of a peak")
 
-    return Explorer(draw, alt, power=slider("tolerance: 10 to the", -6.0, -1.0, -4.0, 0.25))
+    return Explorer(draw, alt, power=slider("tolerance: 10 to the", -6.0, -1.0, -2.0, 0.25))
 
 
 def luck(false_alarms: Callable[[int, bool], Mask], alt: str) -> Explorer:
@@ -181,7 +189,7 @@ def luck(false_alarms: Callable[[int, bool], Mask], alt: str) -> Explorer:
         ax.plot(x[fooled], y[fooled], "X", color=COLORS["red"], markersize=10)
         return stage.capture(f"{n_methods} identical methods: {fooled.sum()} of 100 studies fooled")
 
-    count, correction = slider("methods", 2, 12, 8), switch("Holm's correction", False)
+    count, correction = slider("methods", 2, 12, 2), switch("Holm's correction", False)
     return Explorer(draw, alt, n_methods=count, corrected=correction)
 
 
@@ -204,15 +212,21 @@ def verdicts(pairs: pd.DataFrame) -> Figure:
             for case, (label, (shape, color, size)) in zip(cases, signs.items(), strict=True)
         ]
         _rows_of_methods(ax, names)
-        ax.set_xticks(range(len(names)), names, rotation=50, ha="right", rotation_mode="anchor")
+        slant: dict[str, Any] = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
+        ax.set_xticks(range(len(names)), names, parse_math=False, **slant)
         ax.set_xlim(-0.6, len(names) - 0.4)
         ax.set_title(problem, fontsize=10, parse_math=False)
     legend(fig, *key)
     return fig
 
 
-def curves(table: pd.DataFrame, x: str, label: str, measure: str = "peak_ratio") -> Figure:
-    """Mean scores against column ``x``, on a log scale, shaded from the worst run to the best."""
+def curves(
+    table: pd.DataFrame, x: str, label: str, measure: str = "peak_ratio", intervals: bool = False
+) -> Figure:
+    """Mean scores against column ``x``, on a log scale.
+
+    They are shaded from the worst run to the best or, with ``intervals``, over the 95% interval.
+    """
     is_paper = table["method"].isin(methods.PAPERS)
     groups = {"the papers' methods": table[is_paper], "the baselines": table[~is_paper]}
     groups = {title: rows for title, rows in groups.items() if len(rows)}
@@ -224,9 +238,14 @@ def curves(table: pd.DataFrame, x: str, label: str, measure: str = "peak_ratio")
             style = line_style(_ORDER.index(name) if name in _ORDER else number)
             scores = runs.groupby(x)[measure]
             ax.plot(scores.mean(), label=name, **style)
-            band = {"color": style["color"], "alpha": 0.12, "linewidth": 0}
-            ax.fill_between(scores.min().index, scores.min(), scores.max(), **band)
-        ax.set(xscale="log", xlabel=label, ylim=(-0.04, 1.04))
+            low, high = scores.min(), scores.max()
+            if intervals:
+                summary = summarise(runs, measure, by=(x,)).set_index(x).sort_index()
+                low, high = summary["low"], summary["high"]
+                ax.vlines(low.index, low, high, style["color"], linewidth=1)
+            ax.fill_between(low.index, low, high, color=style["color"], alpha=0.12, linewidth=0)
+        ax.set(xscale="log", ylim=(-0.04, 1.04))
+        ax.set_xlabel(label, parse_math=False)
         ax.set_xticks(ticks, [f"{tick:,g}" for tick in ticks])
         ax.minorticks_off()
         below = {
@@ -234,7 +253,9 @@ def curves(table: pd.DataFrame, x: str, label: str, measure: str = "peak_ratio")
             "bbox_to_anchor": (0.5, -0.18),
             "ncols": 4 if len(groups) == 1 else 3,
         }
-        ax.legend(**below, frameon=False, fontsize=9, columnspacing=1, handlelength=2.6)
+        key = ax.legend(**below, frameon=False, fontsize=9, columnspacing=1, handlelength=2.6)
+        for text in key.get_texts():
+            text.set_parse_math(False)
         ax.set_title(title if len(groups) > 1 else "", fontsize=10)
     axes[0, 0].set_ylabel(_WORDS.get(measure, measure))
     return fig

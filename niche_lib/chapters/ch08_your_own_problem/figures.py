@@ -1,6 +1,6 @@
 """The pictures and widgets of chapter 8."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -74,7 +74,7 @@ def reactor_explorer(
         ax.plot([], [], color=color, linestyle=dashes, label=f"tank {number} is steady")[0]
         for number, (color, dashes) in enumerate(looks, 1)
     ]
-    viz.legend(fig, *keys, found="steady state", false="minimum above zero")
+    viz.legend(fig, *keys, found="steady state")
     stage = viz.Stage(fig)
     x, y = np.meshgrid(*[np.linspace(0, 1, 200)] * 2)
 
@@ -86,7 +86,8 @@ def reactor_explorer(
         steady = result.fun < zero
         ax.plot(*result.x[steady].T, **_FOUND)
         ax.plot(*result.x[~steady].T, **_FALSE)
-        return stage.capture(f"steady states: {steady.sum()}; other minima: {(~steady).sum()}")
+        others = "" if steady.all() else f"; minima above zero (crosses): {(~steady).sum()}"
+        return stage.capture(f"steady states: {steady.sum()}{others}")
 
     return viz.Explorer(
         draw,
@@ -108,11 +109,17 @@ def observations(days: Floats, brightness: Floats) -> Figure:
 
 
 def fit_explorer(
-    days: Floats, brightness: Floats, wave: Callable[[Floats, Floats], Floats], fits: Result
+    days: Floats,
+    brightness: Floats,
+    wave: Callable[[Floats, Floats], Floats],
+    fits: Result,
+    marked: Sequence[float] = (),
 ) -> viz.Explorer:
-    """One fit after another, drawn through the data."""
+    """One fit after another, drawn through the data, with upright lines at the ``marked`` times."""
     fig, ax = viz.figure(size=(7.2, 3.3))
     _draw_data(ax, days, brightness)
+    for day in marked:
+        ax.axvline(day, color=COLORS["black"], linestyle=":", linewidth=1)
     time = np.linspace(days.min(), days.max(), 800)
     label = f"the best fit: period {1 / fits.x[0, 0]:.2f} days, squared error {fits.fun[0]:.2f}"
     (best,) = ax.plot(time, wave(fits.x[0], time), "--", color="0.6", linewidth=1, label=label)
@@ -128,8 +135,8 @@ def fit_explorer(
 
     return viz.Explorer(
         draw,
-        "One of several quite different waves that pass close to every observation.",
-        rank=viz.slider("fit (0 is best)", 0, min(7, len(fits.x) - 1), 1),
+        "The chosen wave and the best wave, drawn through the observations.",
+        rank=viz.slider("fit (0 is best)", 0, min(7, len(fits.x) - 1), 0),
     )
 
 
@@ -160,19 +167,25 @@ def penalty_explorer(problem: Problem, solve: Callable[[float], Result], r: floa
 
     return viz.Explorer(
         draw,
-        "A penalty draws the optima in to the edge of the allowed disc.",
-        weight=viz.dropdown("weight", [0, 10, 100, 1000, 10_000], 1000),
+        "The allowed disc on Himmelblau's function, and the optima for the chosen weight.",
+        weight=viz.dropdown("weight", [0, 10, 100, 1000, 10_000], 0),
     )
 
 
-def noisy_curves(cases: dict[str, tuple[Callable[[Floats], Floats], Result]]) -> Figure:
+def noisy_curves(
+    cases: dict[str, tuple[Callable[[Floats], Floats], Result]],
+    truth: Callable[[Floats], Floats] | None = None,
+) -> Figure:
     """For each way of drawing the noise, the function of one variable and what was reported."""
     fig, axes = viz.figure(len(cases), size=(8.0, 3.1), sharey=True)
     x = np.linspace(0.05, 0.95, 400)
     for ax, (name, (func, result)) in zip(axes, cases.items(), strict=True):
-        ax.plot(x, func(x[:, None]), linewidth=1)
+        key = ax.plot(x, func(x[:, None]), linewidth=1, label="what the search sees")
+        if truth is not None:
+            key += ax.plot(x, truth(x), "--", color=COLORS["black"], label="true mean yield")
         ax.plot(result.x[:, 0], result.fun, **_FOUND)
         ax.set_title(f"{name}: {len(result.x)} reported", fontsize=10)
         ax.set(xlabel="setting", ylabel="simulated yield")
         ax.label_outer()
+    viz.legend(fig, *key, found="reported")
     return fig
