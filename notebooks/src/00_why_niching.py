@@ -248,7 +248,7 @@ pictures.crowd_explorer(census)
 # <details><summary>Answer</summary>
 #
 # It only slows it. The shares of a larger population wander in smaller steps, but nothing pulls
-# them back, so they can still reach zero. After 200 generations, on average one or two peaks are
+# them back, so they can still reach zero. After 200 generations, on average about one peak is
 # left with a population of 50, and two or three with 400. And the delay is costly: eight times the
 # population is eight times the evaluations in every generation.
 #
@@ -260,7 +260,7 @@ assert np.allclose(equal(a), np.sin(5 * np.pi * a) ** 6) and np.array_equal(equa
 survivors = {
     n: np.mean([np.count_nonzero(census(n, seed)[-1]) for seed in range(30)]) for n in [50, 400]
 }
-assert survivors[50] < 2 < survivors[400] < 3.5
+assert survivors[50] < 1.5 and 2 < survivors[400] < 3.5
 
 # %% [markdown]
 # ## Keeping score

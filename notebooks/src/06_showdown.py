@@ -110,7 +110,7 @@ viz.show(
 # $$
 # \begin{aligned}
 # f(x, y) &= -s(x)\,s(y) \\
-# s(t) &= \sum_{i=1}^{5} i \cos\big((i + 1)\,t + i\big)
+# s(x) &= \sum_{i=1}^{5} i \cos\big((i + 1)\,x + i\big)
 # \end{aligned} \tag{2}
 # $$
 #
@@ -154,7 +154,7 @@ assert np.allclose(crowded([[0.3, -2.0]]), -s.prod()) and len(crowded.optima) ==
 # ## A race
 #
 # First watch. The clock of this race counts evaluations, so both sides have always spent the same.
-# A star is a peak found. A cross is a reported point that is not on a peak, at least not yet.
+# A star is a reported point within the tolerance of a peak. A cross is one that is not yet so near.
 #
 # **Predict.** ASNPSO takes care never to climb the same hill twice. Multistart takes no care at
 # all. Which has more peaks when the budget runs out?
@@ -420,7 +420,7 @@ pictures.luck(false_alarms, "A hundred studies of identical methods, with the fo
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# About half. Test enough pairs and you will always have a discovery to announce. Now tick the box,
+# Nearly half. Test enough pairs and you will always have a discovery to announce. Now tick the box,
 # and the false alarms fall to about 5 in 100 or fewer, however many methods there are.
 #
 # </details>
@@ -585,13 +585,13 @@ for situation, runs in situations.items():
 # | Your problem | Try first | Watch for |
 # |---|---|---|
 # | Smooth, two variables | **A grid**; multistart if the budget is small | Peaks narrower than a cell |
-# | Smooth, a large budget | A baseline, species PSO or the sequential niche | Peaks with small basins |
+# | Smooth, a large budget | A grid, multistart or the sequential niche | Peaks with small basins |
 # | Smooth, four to eight variables | Multistart; with eight, the sequential niche too | Many peaks missed |
 # | The best few of hundreds of peaks, two variables | **A grid** | False points in its list |
 # | Rough or rippled | The sequential niche, with our climb | Slopes taken from tiny steps |
 #
-# With two variables and no ripples, a grid is the method to beat, and at 3,000 evaluations none of
-# the five papers' methods beats it. ASNPSO, APSO and DPNA lead in none of these situations. That
+# With two variables and no ripples, a grid is the method to beat, and at 3,000 evaluations it beats
+# all five papers' methods. ASNPSO, APSO and DPNA lead in none of these situations. That
 # does not make their ideas worthless. A test for "same hill", a memory of where you have been, and
 # a probe that checks a peak are all things that multistart lacks, and it pays by climbing the same
 # hills again and again.

@@ -142,7 +142,7 @@ def scoreboard(table: pd.DataFrame, measure: str) -> Figure:
     for ax, (problem, rows) in zip(axes[0], summary.groupby("problem", sort=False), strict=True):
         y = rows["method"].map(names.index)
         ax.hlines(y, rows["low"], rows["high"], list(map(_color, rows["method"])), linewidth=4)
-        means = ax.plot(rows["mean"], y, "|", color=COLORS["black"], markersize=9)
+        means = ax.plot(rows["mean"], y, "|", color=COLORS["black"], markersize=9, mew=1.6)
         key = {f"{'rate' if measure == 'success' else 'mean'}, with its 95% interval": means[0]}
         if measure != "success":
             runs = table[table["problem"] == problem]
