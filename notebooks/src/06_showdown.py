@@ -399,7 +399,7 @@ assert wins == test.statistic  # SciPy counts as we do
 # is just a random number.
 #
 # **Predict.** Of 100 such studies with eight methods, how many find some significant difference?
-# The slider starts at two methods. Move it to eight.
+# The slider starts at three methods. Move it to eight.
 
 # %%
 from niche_lib.evaluation import holm

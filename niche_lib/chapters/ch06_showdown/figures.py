@@ -189,7 +189,7 @@ def luck(false_alarms: Callable[[int, bool], Mask], alt: str) -> Explorer:
         ax.plot(x[fooled], y[fooled], "X", color=COLORS["red"], markersize=10)
         return stage.capture(f"{n_methods} identical methods: {fooled.sum()} of 100 studies fooled")
 
-    count, correction = slider("methods", 2, 12, 2), switch("Holm's correction", False)
+    count, correction = slider("methods", 2, 12, 3), switch("Holm's correction", False)
     return Explorer(draw, alt, n_methods=count, corrected=correction)
 
 

@@ -65,9 +65,9 @@ def _plan() -> Iterator[tuple[str, float, Any, Any, dict[str, Any]]]:
         yield "variables", d, problem, METHODS, {}
 
 
-def run(runs: int = RUNS, first_seed: int = 0) -> pd.DataFrame:
+def run(runs: int = RUNS, progress: bool = False) -> pd.DataFrame:
     """Carry out every study. Returns a row for each run."""
-    usual = {"runs": runs, "first_seed": first_seed, "max_evals": BUDGET}
+    usual: dict[str, Any] = {"runs": runs, "max_evals": BUDGET, "progress": progress}
     tables = [
         run_experiment(which, methods, **usual | options).assign(study=study, value=value)
         for study, value, which, methods, options in _plan()
@@ -104,4 +104,4 @@ def stale(fresh: pd.DataFrame) -> list[str]:
 
 
 if __name__ == "__main__":
-    run().to_csv(FILE, index=False, float_format="%.6g", lineterminator="\n")
+    run(progress=True).to_csv(FILE, index=False, float_format="%.6g", lineterminator="\n")
