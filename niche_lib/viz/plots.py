@@ -81,8 +81,9 @@ def _draw_map(ax: Axes, axes: list[Floats], values: Floats, maximize: bool, bar:
     bands = ax.contourf(*axes, values, levels, cmap=colors, norm=BoundaryNorm(levels, colors.N))
     if bar:
         label = f"f(x, y); darker is {'higher' if maximize else 'lower'}"
-        key = ax.figure.colorbar(bands, ax=ax, shrink=0.7, label=label)
-        # The bands are uneven, so only levels that read differently get a number.
+        key = ax.figure.colorbar(bands, ax=ax, shrink=0.7)
+        key.set_label(f"{label}\n(the steps are finer near the best)")
+        # Only levels that read differently get a number.
         decimals = 3 - int(np.floor(np.log10(levels[-1] - levels[0])))
         ticks = {f"{round(level, decimals) + 0:.6g}": level for level in levels[::-2].tolist()}
         key.set_ticks(list(ticks.values()), labels=list(ticks), fontsize=9)

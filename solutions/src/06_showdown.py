@@ -155,8 +155,8 @@ sheet.mark("permutation_p", permutation_p, hidden)
 # %% [markdown] tags=["worked"]
 # **Reasoning.** The true deal is one of the ways, so the p-value is never 0. With three runs each
 # there are 20 ways, and the most lopsided result and its mirror image make two: the p-value cannot
-# go below 0.1, however large the gap. That is why the chapter drew its three-run curves but did not
-# test them. Replace the scores by their ranks and this is the exact Mann-Whitney test.
+# go below 0.1, however large the gap. That is why the chapter makes 30 runs of each
+# method. Replace the scores by their ranks and this is the exact Mann-Whitney test.
 
 # %% [markdown] task="tuned_score" kind="debug" minutes=10
 # ## A rigged contest
