@@ -1,6 +1,7 @@
 """The claims of Boryczka and Kłosowicz: Tables 2 to 6, and the conclusions drawn from them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from niche_lib import problems
 from niche_lib.chapters.ch02_sequential_niche.lockstep import run_in_lockstep
-from niche_lib.chapters.claim import Bound, Claim, Difference, Experiment, Mean, Rate, Row
+from niche_lib.chapters.claim import Better, Bound, Claim, Difference, Experiment, Mean, Rate, Row
 from niche_lib.core import Floats, Ints, Problem
 
 __all__ = ["CLAIMS", "FUNCTIONS", "PUBLISHED", "TRIES", "measures"]
@@ -64,6 +65,7 @@ _MEANING = {
     "SAMI": "sum of values in those runs (SAMI)",
     "CT": "generations for each GA (CT)",
 }
+_BETTER: dict[str, Better] = {"EN": "lower", "AMI": "higher", "SAMI": "higher", "CT": "lower"}
 
 
 def measures(problem: Problem, winners: Floats, generations: Ints) -> dict[str, Floats]:
@@ -112,60 +114,86 @@ def _experiment(name: str, tries: Sequence[int], **options: Any) -> Experiment:
 
 _RUNS = {name: _experiment(name, (1, 25) if name == "Φ4" else TRIES) for name in FUNCTIONS}
 _RECOVERED = ("Φ1", "Φ2", "Φ3", "Φ5")
-_WORKING = "paper: record mean, best of the final generation, nearest peak"
-_LITERAL = "literal: previous generation's mean, best ever, nearest peak"
+_WORKING = "presets phi1 to phi5: record mean, best of the final generation, nearest peak"
+_OTHER = "as in the preset literal: previous generation's mean, best ever, nearest peak"
 _LOST = "Φ4 cannot be recovered: ten numbers are given for ten centres in the plane"
+_SUBSTITUTE = "as the first, on a substitute for Φ4 with centres of our own"
+_MORE = Bound(above=0)
+_TABLE = {name: f"Table {n}: the figures for {name}" for n, name in enumerate(PUBLISHED, start=2)}
+
+
+def _cell(name: str, key: str, t: int, runs: Experiment) -> Claim:
+    """One figure of a table."""
+    text, figure = f"{name}, T = {t}: {_MEANING[key]}", PUBLISHED[name][key][TRIES.index(t)]
+    if name not in _RECOVERED:
+        return Claim(text, figure, _LOST, statement=_TABLE[name])
+    measure = (Rate if key == "AMI" else Mean)(runs, f"{key} {t}")
+    return Claim(text, figure, _WORKING, measure, _TABLE[name], _BETTER[key])
 
 
 def _tables() -> Iterator[Claim]:
-    for table, (name, rows) in enumerate(PUBLISHED.items(), start=2):
-        for key, figures in rows.items():
-            for t, figure in zip(TRIES, figures, strict=True):
-                text = f"Table {table}, {name}, T = {t}: {_MEANING[key]}"
-                if name in _RECOVERED:
-                    measure = (Rate if key == "AMI" else Mean)(_RUNS[name], f"{key} {t}")
-                    yield Claim(text, figure, _WORKING, measure)
-                elif figure is not None:
-                    yield Claim(text, figure, _LOST)
+    for name in PUBLISHED:
+        cells = (_cell(name, key, t, _RUNS[name]) for key in _MEANING for t in TRIES)
+        yield from (cell for cell in cells if cell.published is not None)
 
 
-def _headlines_read_literally() -> Iterator[Claim]:
+def _second_readings() -> Iterator[Claim]:
+    misprint = _cell("Φ1", "AMI", 25, _RUNS["Φ1"])
+    text = f"{misprint.text}, if 99.7 is a misprint"
+    yield replace(misprint, text=text, published=97.7, aside=True)
     for name in ("Φ1", "Φ2"):  # one regular landscape and one not: this reading is slow
         runs = _experiment(name, (1, 25), better_than="previous", winner="ever")
         for key, t in (("AMI", 1), ("AMI", 25), ("CT", 25)):
-            text = f"Read literally, {name}, T = {t}: {_MEANING[key]}"
-            measure = (Rate if key == "AMI" else Mean)(runs, f"{key} {t}")
-            yield Claim(text, PUBLISHED[name][key][TRIES.index(t)], _LITERAL, measure)
+            cell = _cell(name, key, t, runs)
+            yield replace(cell, text=f"Other reading, {cell.text}", reading=_OTHER, aside=True)
+
+
+def _changes(statement: str, key: str, before: int, after: int, bound: Bound) -> Iterator[Claim]:
+    """A row for each function: how a measure changes between two values of T."""
+    for name in _RECOVERED:
+        measure = Mean(_RUNS[name], f"{key} {before} to {after}")
+        text = f"{name}: change in {key}, T = {before} to {after}"
+        yield Claim(text, bound, _WORKING, measure, statement)
+
+
+def _regular_gain_most() -> Iterator[Claim]:
+    statement = "The gain depends on the landscape, and is greatest on regular ones"
+    for name in ("Φ1", "Φ3", "Φ5"):
+        text = f"Gain in AMI from T = 1 to 25: that on {name}, less that on"
+        hollow, ours = (Difference(_RUNS[name], _RUNS[x], "AMI 1 to 25") for x in ("Φ2", "Φ4"))
+        yield Claim(f"{text} Φ2", _MORE, _WORKING, hollow, statement)
+        yield Claim(f"{text} Φ4", _MORE, _LOST, statement=statement)
+        yield Claim(f"{text} our substitute", _MORE, _SUBSTITUTE, ours, statement, aside=True)
+
+
+def _best_at_25() -> Iterator[Claim]:
+    """The paper's own SAMI rises by up to 0.54% from T = 25 to 50, so it cannot mean "never higher".
+
+    We read it as "50 gains nothing of note". Five points of AMI is about what two batches of 1,000
+    runs can differ by through chance.
+    """
+    statement = "T = 25 is the best setting: more tries gain next to nothing"
+    yield from _changes(statement, "AMI", 25, 50, Bound(below=5))
+    for name, row in zip(_RECOVERED, _changes(statement, "SAMI", 25, 50, _MORE), strict=True):
+        theirs = PUBLISHED[name]["SAMI"][TRIES.index(25)]
+        assert theirs is not None
+        one_percent = Bound(below=float(f"{theirs / 100:.3g}"))
+        yield replace(row, text=f"{row.text} (the bound is 1% of SAMI)", published=one_percent)
 
 
 def _conclusions() -> Iterator[Claim]:
-    more, less = Bound(above=0), Bound(below=0)
-    for text, column, bound in (
-        ("repetitions leave fewer niches empty (change in EN, T = 1 to 25)", "EN 1 to 25", less),
-        ("repetitions complete more runs (change in AMI, T = 1 to 25)", "AMI 1 to 25", more),
-        ("repetitions raise accuracy (change in SAMI, T = 1 to 25)", "SAMI 1 to 25", more),
-        (
-            "accuracy rises mainly in the late GAs (gain of the later half less that of the earlier)",
-            "late lead 1 to 25",
-            more,
-        ),
-        ("T = 25 gives the best solutions (change in SAMI, T = 25 to 50)", "SAMI 25 to 50", less),
-        (
-            "a GA needs at most two more generations (change in CT, T = 1 to 50)",
-            "CT 1 to 50",
-            Bound(below=2),
-        ),
-    ):
-        for name in _RECOVERED:
-            yield Claim(f"{name}: {text}", bound, _WORKING, Mean(_RUNS[name], column))
-    for name in ("Φ1", "Φ3", "Φ5"):
-        for other, label in (("Φ2", "Φ2"), ("Φ4", "our substitute for Φ4")):
-            yield Claim(
-                f"Regular landscapes gain most: the gain in AMI on {name} less that on {label}",
-                more,
-                _WORKING,
-                Difference(_RUNS[name], _RUNS[other], "AMI 1 to 25"),
-            )
+    """Gains are judged at the T that the paper recommends, and the cost at every T."""
+    statement = "Repetitions find more of the peaks (EN and AMI)"
+    yield from _changes(statement, "EN", 1, 25, Bound(below=0))
+    yield from _changes(statement, "AMI", 1, 25, _MORE)
+    yield from _regular_gain_most()
+    yield from _changes("Repetitions raise accuracy (SAMI)", "SAMI", 1, 25, _MORE)
+    for row in _changes("Accuracy rises mainly in a run's late GAs", "late lead", 1, 25, _MORE):
+        plain = "the later GAs' gain in height less the earlier GAs'"
+        yield replace(row, text=row.text.replace("change in late lead", plain))
+    yield from _best_at_25()
+    for t in TRIES[1:]:
+        yield from _changes("A GA needs at most two more generations", "CT", 1, t, Bound(below=2))
 
 
-CLAIMS = (*_tables(), *_headlines_read_literally(), *_conclusions())
+CLAIMS = (*_tables(), *_second_readings(), *_conclusions())
