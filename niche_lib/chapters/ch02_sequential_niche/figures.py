@@ -1,7 +1,6 @@
 """The pictures and widgets of chapter 2."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,9 @@ from matplotlib.lines import Line2D
 from PIL import Image
 from scipy.spatial.distance import cdist
 
-from niche_lib import find_optima
 from niche_lib.chapters.ch02_sequential_niche.claims import PUBLISHED, TRIES
 from niche_lib.core import Floats, Problem, Result
-from niche_lib.evaluation import count_optima, rate
-from niche_lib.methods.sequential_niche import SequentialStep
+from niche_lib.evaluation import count_optima, mean, rate
 from niche_lib.methods.sequential_niche.derating import (
     derate,
     power_law,
@@ -30,6 +27,8 @@ from niche_lib.viz.stage import Stage
 from niche_lib.viz.style import COLORS, TERRAIN, figure, legend, line_style
 
 _LINE = np.linspace(0, 1, 2001)[:, None]
+_SIDE = 120
+_SQUARE = grid([np.linspace(0, 1, _SIDE)] * 2)
 _RAW: dict[str, Any] = {"color": COLORS["grey"], "linestyle": ":", "linewidth": 1.2}
 _MODIFIED: dict[str, Any] = {"color": COLORS["blue"], "linewidth": 1.6}
 
@@ -60,7 +59,7 @@ def derating_rounds(problem: Problem, winners: Floats, radius: float, alpha: flo
 
 
 def derating_explorer(
-    problem: Problem, search: Callable[[int, float, float], Floats], alt: str
+    problem: Problem, search: Callable[[int, float, float], Floats], alt: str, radius: float = 0.03
 ) -> Explorer:
     """The modified function on [0, 1]. ``search(rounds, radius, alpha)`` gives the winners."""
     fig, ax = figure(size=(7.0, 3.7))
@@ -85,29 +84,45 @@ def derating_explorer(
         draw,
         alt,
         niches=slider("niches derated", 0, 6, 3),
-        radius=slider("radius r", 0.01, 0.3, 0.03, 0.01),
+        radius=slider("radius r", 0.01, 0.3, radius, 0.01),
         alpha=slider("power α", 0.5, 12.0, 8.0, 0.5),
     )
 
 
-_HILL_KEY = {"found": "best on its hill", "duplicate": "same hill again", "missed": "empty hill"}
+HILL_KEY = {"found": "best on its hill", "duplicate": "same hill again", "missed": "empty hill"}
 
 
-def _niche_key() -> Line2D:
+def niche_key() -> Line2D:
     look: dict[str, Any] = {"markerfacecolor": "none", "markersize": 15, "markeredgewidth": 0.8}
     return Line2D([], [], marker="o", linestyle="none", color=COLORS["red"], label="niche", **look)
 
 
-def _draw_niches(ax: Axes, problem: Problem, centres: Floats, radius: float, **style: Any) -> None:
+def draw_niches(ax: Axes, problem: Problem, centres: Floats, radius: float, **style: Any) -> None:
     sides = np.tile(radius * problem.box.width, (len(centres), 1))
     circles(ax, centres, sides, edgecolor=COLORS["red"], **style)
 
 
-def repetitions_explorer(problem: Problem, winners: Floats, radius: float, alt: str) -> Explorer:
+def _frame(ax: Axes, problem: Problem) -> None:
+    box = problem.box
+    low, high = box.low - 0.025 * box.width, box.high + 0.025 * box.width
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel="x", ylabel="y", aspect=1)
+
+
+def _draw_shades(ax: Axes, problem: Problem, values: Floats, **scale: Any) -> None:
+    """A map of values on ``_SQUARE``. It is smooth, since contour rings would look like niches."""
+    (left, right), (bottom, top) = problem.bounds
+    image = values.reshape(_SIDE, _SIDE).T
+    ax.imshow(image, TERRAIN, origin="lower", extent=(left, right, bottom, top), **scale)
+
+
+def repetitions_explorer(
+    problem: Problem, winners: Floats, radius: float, alt: str, known: int = 12
+) -> Explorer:
     """A first generation of 20, and every draw that was rejected on the way to it."""
     fig, ax = figure_for(problem)
-    landscape(ax, problem, truth=False)
-    legend(fig, _niche_key(), "rejected", particle="starts outside", false="starts in a niche")
+    _draw_shades(ax, problem, problem(problem.box.from_unit(_SQUARE)))
+    _frame(ax, problem)
+    legend(fig, niche_key(), "rejected", particle="starts outside", false="starts in a niche")
     stage, box = Stage(fig), problem.box
 
     def draw(tries: int, known: int) -> Image.Image:
@@ -121,7 +136,7 @@ def repetitions_explorer(problem: Problem, winners: Floats, radius: float, alt: 
         )
         rejected = story[:-1][(story[:-1] != story[1:]).any(axis=2)]
         inside = (cdist(story[-1], niches) < radius).any(axis=1)
-        _draw_niches(ax, problem, winners[:known], radius, facecolor=(0.84, 0.37, 0, 0.09))
+        draw_niches(ax, problem, winners[:known], radius, facecolor=(0.84, 0.37, 0, 0.09))
         mark(ax, problem, box.from_unit(rejected), "rejected", markeredgecolor="0.3")
         mark(ax, problem, box.from_unit(story[-1][~inside]), "particle", markersize=7)
         mark(ax, problem, box.from_unit(story[-1][inside]), "false")
@@ -133,48 +148,72 @@ def repetitions_explorer(problem: Problem, winners: Floats, radius: float, alt: 
         draw,
         alt,
         tries=slider("tries T", 1, 50, 5),
-        known=slider("niches known", 0, len(winners), 12),
+        known=slider("niches known", 0, len(winners), known),
     )
 
 
-def play_run(result: Result, problem: Problem, alpha: float, alt: str) -> Player:
-    """Replay every fourth generation of a run, on the landscape as each GA sees it."""
-    steps = [
-        step
-        for step in result.history
-        if isinstance(step, SequentialStep)
-        and (step.generation % 4 == 0 or step.winner is not None)
-    ]
-    first = {step.run: step for step in reversed(steps)}
-    box, unit = problem.box, grid([np.linspace(0, 1, 120)] * 2)
-    x = box.from_unit(unit)
-    raw = problem(x)
+Trail = Sequence[tuple[Floats, Floats]]
 
-    @cache
-    def backdrop(run: int) -> tuple[Stage, Axes]:
-        step = first[run]
-        modified = raw * derate(unit, box.to_unit(step.niches), step.radius, alpha)
-        fig, ax = figure_for(problem)
-        levels = np.linspace(0, raw.max(), 11)
-        ax.contourf(*x.T.reshape(2, 120, 120), modified.reshape(120, 120), levels, cmap=TERRAIN)
-        low, high = box.low - 0.025 * box.width, box.high + 0.025 * box.width
-        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel="x", ylabel="y", aspect=1)
-        _draw_niches(ax, problem, step.niches, step.radius, linewidth=0.5)
-        mark(ax, problem, problem.wanted.x, "true")
-        mark(ax, problem, step.niches, "found")
-        legend(fig, "true", _niche_key(), particle="individual", found="winner")
-        return Stage(fig), ax
+
+def print_trail(trail: Trail) -> None:
+    """A line for each generation of a small GA in the plane: its individuals, and their mean M."""
+    print(f"gen  {'(x, y) and M of each individual':{19 * len(trail[0][0])}}mean M")
+    record = -np.inf
+    for generation, (points, modified) in enumerate(trail):
+        each = "".join(
+            f"({x:.2f}, {y:.2f}) {m:.2f}  " for (x, y), m in zip(points, modified, strict=True)
+        )
+        note = " record" if modified.mean() > record else ""
+        print(f"{generation:3}  {each}{modified.mean():.3f}{note}")
+        record = max(record, modified.mean())
+
+
+def play_gas(
+    problem: Problem,
+    winners: Floats,
+    trails: Sequence[Trail],
+    radius: float,
+    derate: Callable[[Floats, Floats, float], Floats],
+    alt: str,
+) -> Player:
+    """Replay the reader's GAs, which work in the unit square, on the landscape as each sees it."""
+    frames = [
+        (ga, generation)
+        for ga, trail in enumerate(trails)
+        for generation in [*range(0, len(trail) - 1, 4), len(trail) - 1]
+    ]
+    box = problem.box
+    raw, centres = problem(box.from_unit(_SQUARE)), box.from_unit(winners)
+    fig, ax = figure_for(problem)
+    _frame(ax, problem)
+    legend(fig, "true", niche_key(), particle="individual", found="winner")
+    stage = Stage(fig)
 
     def draw(frame: int) -> Image.Image:
-        step = steps[frame]
-        stage, ax = backdrop(step.run)
-        mark(ax, problem, step.population, "particle")
-        if step.winner is not None:
-            mark(ax, problem, step.winner, "found")
-        return stage.capture(f"GA {step.run + 1}, generation {step.generation}")
+        ga, generation = frames[frame]
+        _draw_shades(
+            ax, problem, raw * derate(_SQUARE, winners[:ga], radius), vmin=0, vmax=raw.max()
+        )
+        draw_niches(ax, problem, centres[:ga], radius, linewidth=0.6)
+        mark(ax, problem, problem.wanted.x, "true")
+        mark(ax, problem, box.from_unit(trails[ga][generation][0]), "particle")
+        mark(ax, problem, centres[: ga + (generation == len(trails[ga]) - 1)], "found")
+        return stage.capture(f"GA {ga + 1}, generation {generation}")
 
-    still = steps.index(first[len(first) // 2 - 2])
-    return Player(draw, len(steps), alt, still=still, label="frame", interval=250)
+    still = frames.index((len(trails) * 2 // 5, 0))
+    return Player(draw, len(frames), alt, still=still, label="frame", interval=250)
+
+
+def sunken_peaks(problem: Problem, lowered_by: float) -> Figure:
+    """A function on [0, 1] that is lowered below zero, before and after its top is derated."""
+    fig, ax = figure(size=(6.4, 2.9))
+    sunken = problem(_LINE) - lowered_by
+    ax.plot(_LINE, sunken, **_RAW)
+    ax.plot(_LINE, sunken * derate(_LINE, _LINE[[sunken.argmax()]], 0.1, 8), **_MODIFIED)
+    ax.set(xlabel="x", ylabel="fitness", title="after derating the highest peak")
+    ax.title.set_fontsize(10)
+    legend(fig, *_curve_key())
+    return fig
 
 
 def maps(named: Mapping[str, Problem]) -> Figure:
@@ -187,47 +226,55 @@ def maps(named: Mapping[str, Problem]) -> Figure:
     return fig
 
 
-def _mark_hills(ax: Axes, problem: Problem, winners: Floats) -> str:
+def mark_hills(ax: Axes, problem: Problem, winners: Floats) -> str:
     tally = count_optima(winners, problem, tolerance=np.inf)
     mark(ax, problem, tally.missed_x, "missed")
     mark(ax, problem, tally.where("found"), "found")
-    mark(ax, problem, tally.where("duplicate"), "duplicate", markersize=10)
+    mark(ax, problem, tally.where("duplicate"), "duplicate")
     return f"{len(winners)} searches occupy {tally.found} of {tally.total} hills"
 
 
-def occupied_hills(result: Result, problem: Problem) -> Figure:
+def occupied_hills(result: Result | Floats, problem: Problem) -> Figure:
     """Winners on the map, each counted for its nearest peak."""
     fig, ax = figure_for(problem)
     landscape(ax, problem, truth=False)
-    ax.set_title(_mark_hills(ax, problem, result.x), fontsize=10.5)
-    legend(fig, **_HILL_KEY)
+    winners = result.x if isinstance(result, Result) else result
+    ax.set_title(mark_hills(ax, problem, winners), fontsize=10.5)
+    legend(fig, **HILL_KEY)
     return fig
 
 
-def radius_explorer(problem: Problem, preset: str, alt: str) -> Explorer:
-    """A whole run for any radius and number of tries."""
+def method_explorer(problem: Problem, method: Callable[..., Floats], alt: str) -> Explorer:
+    """A whole run of ``method(f, bounds, rng, p=..., tries=...)``, scored strictly."""
     fig, ax = figure_for(problem)
     landscape(ax, problem, truth=False)
-    legend(fig, _niche_key(), **_HILL_KEY)
+    legend(fig, "found", "missed", "duplicate", "false")
     stage = Stage(fig)
 
-    def draw(radius: float, **options: Any) -> Image.Image:
-        x = find_optima(
-            problem, method="sequential_niche", preset=preset, radius=radius, **options
-        ).x
-        _draw_niches(ax, problem, x, radius, linewidth=0.5, alpha=0.7)
-        return stage.capture(_mark_hills(ax, problem, x))
+    def draw(seed: int, **settings: int) -> Image.Image:
+        sizes = []
+
+        def f(x: Floats) -> Floats:
+            sizes.append(len(x))
+            return problem.fitness(x)
+
+        x = method(f, np.array(problem.bounds), np.random.default_rng(seed), **settings)
+        tally = count_optima(x, problem)
+        mark(ax, problem, tally.missed_x, "missed")
+        for kind in ("found", "duplicate", "false"):
+            mark(ax, problem, tally.where(kind), kind)
+        return stage.capture(f"found {tally.found} of {tally.total} in {sum(sizes):,} evaluations")
 
     return Explorer(
         draw,
         alt,
-        radius=slider("radius r", 0.02, 0.4, 0.06, 0.01),
+        p=slider("guess p", 1, 40, 20),
         tries=slider("tries T", 1, 50, 25),
-        rng=slider("random seed", 0, 20, 0),
+        seed=slider("random seed", 0, 20, 0),
     )
 
 
-def rough_and_polished(results: Mapping[str, Result], problem: Problem) -> Figure:
+def rough_and_polished(results: Mapping[str, Result | Floats], problem: Problem) -> Figure:
     """Named results side by side, judged by the problem's own tolerance."""
     fig, axes = figure_for(problem, len(results))
     for ax, (name, result) in zip(axes, results.items(), strict=True):
@@ -253,28 +300,6 @@ def power_laws(alphas: Sequence[float]) -> Figure:
     return fig
 
 
-def one_ga(steps: Sequence[SequentialStep], patience: int) -> Figure:
-    """The fitness of one GA's population, generation by generation, and why it stopped."""
-    fig, ax = figure(size=(6.4, 3.2))
-    modified = np.array([step.modified for step in steps])
-    generations, means = np.arange(len(steps)), modified.mean(axis=1)
-    (everyone,) = ax.plot(
-        generations.repeat(modified.shape[1]), modified.ravel(), ".", color="0.65", markersize=4
-    )
-    everyone.set_label("individuals")
-    (average,) = ax.plot(means, label="their mean", **line_style(0))
-    (record,) = ax.step(
-        generations, np.maximum.accumulate(means), "--", where="post", color=COLORS["red"]
-    )
-    record.set_label("record mean")
-    wait = ax.axvspan(len(steps) - patience - 0.5, len(steps) - 0.5, color="0.92", zorder=0)
-    wait.set_label("no new record")
-    ax.locator_params(axis="x", integer=True)
-    ax.set(xlabel="generation", ylabel="modified fitness")
-    legend(fig, everyone, average, record, wait)
-    return fig
-
-
 def beside_the_paper(batches: Mapping[str, Mapping[int, Batch]]) -> Figure:
     """AMI against T for each function: our batches, with intervals, and the paper's figures."""
     fig, axes = figure(len(batches), size=(8.4, 3.1), sharey=True)
@@ -289,3 +314,15 @@ def beside_the_paper(batches: Mapping[str, Mapping[int, Batch]]) -> Figure:
     axes[0].set_ylabel("complete runs (AMI, %)")
     legend(fig, theirs, ours)
     return fig
+
+
+def print_measures(name: str, by_tries: Mapping[int, Batch]) -> None:
+    """The four measures on one function: the paper's figure, and ours with its interval."""
+    print(f"{'':8}{'T':>3}{'paper':>8}{'ours':>8}")
+    for key, unit in {"EN": " (%)", "AMI": " (%)", "SAMI": "", "CT": ""}.items():
+        for tries, batch in by_tries.items():
+            values = batch[key][~np.isnan(batch[key])]
+            value, low, high = 100 * np.array(rate(values)) if key == "AMI" else mean(values)
+            theirs = PUBLISHED[name][key][TRIES.index(tries)]
+            interval = f"({max(low, 0):.1f} to {high:.1f})" if low < high else "(in every run)"
+            print(f"{key + unit:8}{tries:3}{theirs:8.1f}{value:8.1f}  {interval}")
