@@ -319,14 +319,13 @@ report("the same point, as the next GA sees it", winner[None])
 # copies, and the mean stops rising. The last five generations set no record. (A record can be too
 # small to see in three decimals.)
 #
-# So this GA mostly *chooses among* the coordinates that it had at the start. That is why the start
-# matters so much.
+# So a GA like this mostly *chooses among* the coordinates that it had at the start. That is why the
+# start matters so much.
 
 # %% tags=["remove-cell"]
-# Check the trace: five generations follow the last record, and most coordinates are from the start.
+# Check the trace: five generations follow the last record, and the winner is flattened.
 means = [modified.mean() for _, modified in trail]
 assert np.argmax(means) == len(means) - 6
-assert np.mean([np.isin(generation, x) for generation, _ in trail]) > 0.5
 assert derate(winner[None], niches, radius) == 0
 assert (np.abs(hills.wanted.x[:12]) < 5).all()
 assert np.allclose(peaks.optima.x.ravel(), [0.1, 0.3, 0.5, 0.7, 0.9], atol=0.005)
@@ -390,7 +389,7 @@ viz.show(
 #
 # ### A winner is not a top
 #
-# In the player, most stars are near the centre of a ring, but not on it. A GA that only recombines
+# In the player, most stars are near the centre of a ring, but not on it. A GA that mostly reuses
 # its first coordinates cannot be exact. So we **climb** from each winner, on $f$ itself and not on
 # $M$.
 #
@@ -431,6 +430,8 @@ viz.show(
 assert count_optima(-6 + 12 * winners, hills).found < 10
 climbed = count_optima(-6 + 12 * tops, hills)
 assert climbed.found >= 18 and climbed.false == 0
+# Most of the winners' coordinates were already in their GA's first generation.
+assert np.mean([np.isin(w, trail[0][0]) for w, trail in zip(winners, trails, strict=True)]) > 0.5
 
 # %% [markdown]
 # ### The whole method
@@ -507,7 +508,7 @@ pictures.method_explorer(
 #
 # Too low is worse. Ten GAs give at most ten peaks, so at least half are missed. With $p = 40$ the
 # craters are smaller, and many hills are won twice. But both winners climb to the same top, which
-# is kept once. You get all 20 peaks, for about twice the evaluations. If in doubt, guess high.
+# is kept once. You get all 20 peaks, for almost twice the evaluations. If in doubt, guess high.
 #
 # </details>
 #
@@ -613,7 +614,7 @@ assert (derate(np.array([[0.3], [0.7]]), wide, 0.25) < 0.05).all()
 # This explorer draws one first generation on the 20 hills, when some peaks are already known.
 #
 # **Predict.** Seventeen niches cover 90% of the box. Of 20 individuals, how many will start in a
-# niche with $T = 1$? With $T = 5$? With $T = 25$? Set the niches to 17, and see.
+# niche, on average, with $T = 1$? With $T = 5$? With $T = 25$? Set the niches to 17, and see.
 
 # %%
 pictures.repetitions_explorer(
@@ -627,8 +628,8 @@ pictures.repetitions_explorer(
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# On average 18, 12 and 1. The explorer shows one population, so its counts can differ from these
-# by a few. An individual starts in a niche only if all $T$ of its draws land in one. If niches cover
+# On average about 18, 12 and 1 or 2. The one population in the picture can be far from the average, so try
+# several random seeds. An individual starts in a niche only if all $T$ of its draws land in one. If niches cover
 # a share $c$ of the box, the chance of that is $c^T$. Here $0.9^5 = 0.59$ and $0.9^{25} = 0.07$.
 #
 # With three niches a few tries are enough. Many tries matter only for the last GAs of a run.
@@ -638,9 +639,9 @@ pictures.repetitions_explorer(
 # %% tags=["remove-cell"]
 # Check the cover of seventeen niches, and the formula.
 known, rng = hills.box.to_unit(hills.wanted.x[:17]), np.random.default_rng(0)
-for tries, about in [(1, 18), (5, 12), (25, 1)]:
+for tries, about in [(1, 18), (5, 11.8), (25, 1.4)]:
     inside = (distances(start(5000, known, radius, tries, rng), known) < radius).any(axis=1)
-    assert abs(inside.mean() - 0.9**tries) < 0.04 and round(20 * 0.9**tries) == about
+    assert abs(inside.mean() - 0.9**tries) < 0.04 and round(20 * 0.9**tries, 1) == about
 
 # %% [markdown]
 # ### What they cost

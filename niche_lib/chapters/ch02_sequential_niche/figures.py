@@ -123,14 +123,14 @@ def repetitions_explorer(
     _draw_shades(ax, problem, problem(problem.box.from_unit(_SQUARE)))
     _frame(ax, problem)
     legend(fig, niche_key(), "rejected", particle="starts outside", false="starts in a niche")
-    stage, box = Stage(fig), problem.box
+    stage, box = Stage(fig, caption_lines=2), problem.box
 
-    def draw(tries: int, known: int) -> Image.Image:
+    def draw(tries: int, known: int, seed: int) -> Image.Image:
         niches = box.to_unit(winners[:known])
         # From one random seed, each further try continues the same story.
         story = np.array(
             [
-                start_with_repetitions(20, niches, radius, t, np.random.default_rng(0))
+                start_with_repetitions(20, niches, radius, t, np.random.default_rng(seed))
                 for t in range(1, tries + 1)
             ]
         )
@@ -140,8 +140,11 @@ def repetitions_explorer(
         mark(ax, problem, box.from_unit(rejected), "rejected", markeredgecolor="0.3")
         mark(ax, problem, box.from_unit(story[-1][~inside]), "particle", markersize=7)
         mark(ax, problem, box.from_unit(story[-1][inside]), "false")
+        many = start_with_repetitions(20 * 200, niches, radius, tries, np.random.default_rng(seed))
+        usual = 20 * (cdist(many, niches) < radius).any(axis=1).mean()
         return stage.capture(
-            f"{len(rejected)} draws rejected; {inside.sum()} of 20 start in a niche"
+            f"{len(rejected)} draws rejected; {inside.sum()} of 20 start in a niche\n"
+            f"(the average of 200 such populations is {usual:.1f})"
         )
 
     return Explorer(
@@ -149,6 +152,7 @@ def repetitions_explorer(
         alt,
         tries=slider("tries T", 1, 50, 5),
         known=slider("niches known", 0, len(winners), known),
+        seed=slider("random seed", 0, 20, 0),
     )
 
 
