@@ -628,9 +628,10 @@ pictures.repetitions_explorer(
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# On average about 18, 12 and 1 or 2. The one population in the picture can be far from the average, so try
-# several random seeds. An individual starts in a niche only if all $T$ of its draws land in one. If niches cover
-# a share $c$ of the box, the chance of that is $c^T$. Here $0.9^5 = 0.59$ and $0.9^{25} = 0.07$.
+# On average about 18, 12 and 1 or 2. The one population in the picture can be far from the average,
+# so try several random seeds. An individual starts in a niche only if all $T$ of its draws land in
+# one. If niches cover a share $c$ of the box, the chance of that is $c^T$. Here $0.9^5 = 0.59$ and
+# $0.9^{25} = 0.07$.
 #
 # With three niches a few tries are enough. Many tries matter only for the last GAs of a run.
 #
@@ -673,9 +674,9 @@ for tries, about in [(1, 18), (5, 11.8), (25, 1.4)]:
 #
 # - **Φ1** is our 20 hills.
 # - **Φ2** is Φ1, but 0 wherever both $\lvert x \rvert \le 3$ and $\lvert y \rvert \le 4.5$.
-# - **Φ3** is Shekel's **foxholes**: 25 flat-topped towers on a plain. Their centres $(a_j, b_j)$ form a
-#   grid, with each coordinate one of $-32, -16, 0, 16, 32$. The number $j$ runs from 1 to 25, along
-#   $x$ first.
+# - **Φ3** is Shekel's **foxholes**: 25 flat-topped towers on a plain. Their centres $(a_j, b_j)$
+#   form a grid, with each coordinate one of $-32, -16, 0, 16, 32$. The number $j$ runs from 1 to
+#   25, along $x$ first.
 #
 # $$
 # \Phi_3 = 500 - \frac{1}{0.002 + \sum_j 1 / h_j}
