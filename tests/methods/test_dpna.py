@@ -197,6 +197,16 @@ def test_camel_yields_all_six_and_nothing_false():
     assert np.mean([tally.found == 6 and tally.false == 0 for tally in tallies]) >= 0.95
 
 
+def test_as_printed_tests_for_peaks_only_at_the_end():
+    def reported(preset):
+        run = find_optima(CAMEL, method="dpna", preset=preset, iterations=50, rng=0, record=True)
+        return [len(step.optima) for step in run.history]
+
+    *before, last = reported("as_printed")
+    assert set(before) == {1} and last > 1  # until then, only the best centre
+    assert max(reported("paper")[:-1]) > 1
+
+
 def test_without_splitting_camel_yields_about_one():
     options = {"method": "dpna", "preset": "paper", "splitting": False}
     found = [count_optima(find_optima(CAMEL, rng=s, **options), CAMEL).found for s in range(6)]

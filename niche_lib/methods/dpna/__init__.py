@@ -68,6 +68,9 @@ class DPNASettings(Settings):
     no such limit. By default it is as many as the budget can bring to the top."""
     last_detect: bool = flag(True)
     """Whether only the circles that pass the last detect are reported, or all of them."""
+    early_detect: bool = flag(True)
+    """Whether a circle that comes to rest gets the last detect at once, and stops ageing if it
+    passes. That gives each step an answer. The paper tests only at the end."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -210,9 +213,8 @@ def search(objective: Objective, settings: DPNASettings, rng: np.random.Generato
         steady = run.local_search(c)
         stays = run.merge(c)
         cleared, c, steady = c.x[~stays], c[stays], steady[stays]
-        # The paper tests once, at the end. Testing whoever comes to rest gives each step an answer.
         c.on_peak &= steady
-        run.last_detect(c, steady & ~c.on_peak)
+        run.last_detect(c, steady & ~c.on_peak & settings.early_detect)
         inserted = run.insert(c, room(c))
         c += inserted
         yield run.snapshot(c, len(inserted), expired, cleared)
@@ -239,7 +241,8 @@ METHOD = Method(
     presets={
         "paper": _PAPER,
         "paper_shubert": {**_PAPER, "radius": 2.0, "iterations": 50},
-        # As printed, "peak(A) > 5" is never true, so the first round without a peak is fatal.
+        "as_printed": {**_PAPER, "early_detect": False},
+        # Harsher than the paper: it takes the misprint "peak(A) > 5" over the stated life time.
         "literal": {**_PAPER, "lifetime": 1, "sampling": "uniform"},
     },
 )
