@@ -1,7 +1,8 @@
 """The claims of Hua, Wu and Tian: Table 4.1, their other two functions, and their mechanisms."""
 
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,7 +17,10 @@ from niche_lib.chapters.claim import (
     Row,
     each_seed,
 )
+from niche_lib.core import Floats, Mask, Objective, Step
 from niche_lib.evaluation.counting import count_optima
+from niche_lib.methods.dpna import CircleStep, DPNASettings, Rounds
+from niche_lib.methods.dpna.circles import Circles, scatter
 from niche_lib.methods.dpna.probes import first_valley
 
 __all__ = ["CLAIMS", "TABLE_4_1"]
@@ -24,40 +28,82 @@ __all__ = ["CLAIMS", "TABLE_4_1"]
 TABLE_4_1 = {6: 53, 5: 27, 4: 16, 3: 4, 2: 0, 1: 0}
 """For each number of the camel's minima, in how many of the paper's 100 runs it was found."""
 
-_WORKING = "working: 10 local samples at a uniform distance, life time 5"
-_LITERAL = "literal: 10 local samples uniform in the circle, death at the first miss"
+# Each function, with the paper's first radius and number of rounds for it.
+_CASES = {
+    "camel": (problems.six_hump_camel, 3.0, 100),
+    "Shubert": (problems.shubert_minima, 2.0, 50),
+}
+_PRINTED = 'preset "as_printed": life time 5, and 10 local samples at a uniform distance'
+_EVEN = 'preset "as_printed", but with local samples that fill the circle evenly'
+_PLACED = "1,000 circles a run, with radii uniform up to the paper's first radius"
 
 
-def _camel(seed: int, preset: str, **options: Any) -> Row:
-    sizes: list[int] = []
+def _search(seed: int, case: str, **options: Any) -> Row:
+    problem, radius, rounds = _CASES[case]
+    steps: list[tuple[int, int]] = []
+    cuts: list[int] = []
+
+    def note(step: Step) -> None:
+        steps.append((len(step.population), int(cast(CircleStep, step).is_child.sum())))
+
+    def counted_valleys(heights: Floats) -> Mask:
+        valleys = first_valley(heights)
+        cuts.append(int(valleys.sum()))
+        return valleys
+
+    options |= {"radius": radius, "iterations": rounds, "valleys": counted_valleys}
     result = find_optima(
-        problems.six_hump_camel,
-        method="dpna",
-        rng=seed,
-        callback=lambda step: sizes.append(len(step.population)),
-        preset=preset,
-        **options,
+        problem, method="dpna", preset="as_printed", rng=seed, callback=note, **options
     )
-    found = count_optima(result, problems.six_hump_camel).found
-    return {"found": found, "start": sizes[0]} | {str(k): found == k for k in TABLE_4_1}
-
-
-def _shubert(seed: int, preset: str, **options: Any) -> Row:
-    problem = problems.shubert_minima
-    options |= {"preset": preset, "radius": 2, "iterations": 50}
-    result = find_optima(problem, method="dpna", rng=seed, **options)
+    tally, born = count_optima(result, problem), 2 * sum(cuts)
     return {
-        "percent": 100 * count_optima(result, problem).peak_ratio,
+        "found": tally.found,
+        "all": tally.missed == 0,
+        "percent": 100 * tally.peak_ratio,
+        "start": steps[0][0],
+        "children": 100 * sum(alive for _, alive in steps) / born if born else np.nan,
         "suboptima": int((~problem.wanted.is_global).sum()),
         "global": int(problem.wanted.is_global.sum()),
     }
 
 
-def _rosenbrock(seed: int) -> Row:
-    result = find_optima(
-        problems.rosenbrock_product, method="dpna", preset="paper_shubert", rng=seed
+def _on_little_peaks(seed: int, case: str, **options: Any) -> tuple[Rounds, Circles]:
+    """Circles of many sizes, each centred on a minimum that is not global."""
+    (problem, radius, _), rng = _CASES[case], np.random.default_rng(seed)
+    objective = Objective(
+        problem.fitness, problem.bounds, max_evals=10**6, maximize=True, vectorized=True
     )
-    x, y = result.x.T
+    # With a first radius of 1, the method's lengths are the function's own.
+    run = Rounds(objective, DPNASettings(radius=1, sampling="radial", **options), rng)
+    x = rng.choice(problem.wanted.x[~problem.wanted.is_global], 1000) - problem.box.low
+    return run, Circles.new(x, run.evaluate(x), rng.uniform(0, radius, len(x)), child=False)
+
+
+def _jumps_stopped(seed: int, case: str) -> Row:
+    """The same circles try the same samples, with the guard and without it."""
+    jumps = {}
+    for guard in (True, False):
+        run, circles = _on_little_peaks(seed, case, guard=guard)
+        before = circles.x.copy()
+        run.local_search(circles)
+        jumps[guard] = np.sum(np.linalg.norm(circles.x - before, axis=1) > 0.1)
+    return {"saved": 100 * (1 - jumps[True] / jumps[False])}
+
+
+def _misses_survived(seed: int, case: str) -> Row:
+    """Circles that hold a peak off their centres, and so can miss it, are probed ten times."""
+    run, circles = _on_little_peaks(seed, case, splitting=False)
+    circles.x = run.box.clip(scatter(circles.x, circles.radius, 1, "uniform", run.rng)[:, 0])
+    longest = circles.misses
+    for _ in range(10):
+        run.detect(circles)
+        longest = np.maximum(longest, circles.misses)
+    return {"saved": 100 * np.mean(longest[longest > 0] < run.settings.lifetime)}
+
+
+def _rosenbrock(seed: int) -> Row:
+    options: dict[str, Any] = {"preset": "as_printed", "radius": 2, "iterations": 50}
+    x, y = find_optima(problems.rosenbrock_product, method="dpna", rng=seed, **options).x.T
     on_line, at_point = np.abs(x - y + 4) < 0.1, np.hypot(x - 1, y - 1) < 0.1
     return {"both": bool(on_line.any() and at_point.any())}
 
@@ -68,98 +114,125 @@ def _random_probes(seed: int) -> Row:
     return {"true": 100 * np.mean(heights[row, t] < heights[row, [t - 1, t + 1]].min(axis=0))}
 
 
-_working = Experiment(each_seed(_camel, "paper"), runs=100)
-_literal = Experiment(each_seed(_camel, "literal"), runs=100)
-# The paper shows one run of these, or none, so the numbers of runs are ours.
-_shubert_working = Experiment(each_seed(_shubert, "paper"), runs=20, chunk=2)
-_shubert_literal = Experiment(each_seed(_shubert, "literal"), runs=10, chunk=2)
-_valleys = Experiment(each_seed(_rosenbrock), runs=30)
-_probes = Experiment(each_seed(_random_probes), runs=10)
+def _runs(case: str, runs: int, **options: Any) -> Experiment:
+    return Experiment(each_seed(_search, case, **options), runs=runs, chunk=2)
 
 
-def _helps(text: str, **without: Any) -> tuple[Claim, Claim]:
-    """A mechanism's gain on both functions. On the camel a full count can hide it."""
-    camel = Experiment(each_seed(_camel, "paper", **without), runs=50)
-    shubert = Experiment(each_seed(_shubert, "paper", **without), runs=10, chunk=2)
-    gain = partial(Claim, published=Bound(above=0), reading=_WORKING)
-    return (
-        gain(f"{text} (camel: minima gained)", measure=Difference(_working, camel, "found")),
-        gain(
-            f"{text} (Shubert: % of minima gained)",
-            measure=Difference(_shubert_working, shubert, "percent"),
-        ),
+# Only the camel's 100 runs are the paper's number. Of the other functions it shows one run.
+_whole = {"camel": _runs("camel", 100), "Shubert": _runs("Shubert", 20)}
+
+
+def _table_4_1(runs: Experiment, reading: str, label: str = "") -> Iterator[Claim]:
+    """The table's best bin and its mean. A small bin would match by luck, whatever the rest."""
+    row = partial(
+        Claim,
+        reading=reading,
+        statement="Table 4.1: the camel's minima are found at least this often",
+        better="higher",
+        aside=bool(label),
     )
+    mean = sum(k * count for k, count in TABLE_4_1.items()) / 100
+    yield row(f"Runs that find all 6 minima{label} (%)", TABLE_4_1[6], measure=Rate(runs, "all"))
+    yield row(f"Mean minima found{label}", mean, measure=Mean(runs, "found"))
 
 
-_MEAN = sum(k * runs for k, runs in TABLE_4_1.items()) / 100
-_majority = partial(Claim, published=Bound(above=75))
+def _mechanism(
+    statement: str, text: str, reading: str, trial: Any = None, **without: Any
+) -> Iterator[Claim]:
+    """What a mechanism is said to do, by ``trial`` or else by the children of whole runs.
+
+    The paper does not say that it finds more minima, so that gain is shown and not counted.
+    """
+    for case, runs in (("camel", 50), ("Shubert", 10)):
+        lacking = _runs(case, runs, **without)
+        direct: Mean | Difference = Difference(_whole[case], lacking, "children")
+        if trial:
+            direct = Mean(Experiment(each_seed(trial, case), runs=20), "saved")
+        yield Claim(f"{case}: {text}", Bound(above=0), reading, direct, statement)
+        yield Claim(
+            f"{case}: minima found in whole runs (% with it, less % without)",
+            None,
+            _PRINTED,
+            Difference(_whole[case], lacking, "percent"),
+            statement,
+            aside=True,
+        )
+
+
+_shubert = _whole["Shubert"]
+_described = partial(Claim, statement="Shubert's function has the optima described")
+_majority = partial(Claim, statement="Shubert: the great majority of the peaks are found")
+_ill_scaled = partial(Claim, statement="Rosenbrock product: the great majority are found")
 
 CLAIMS = (
-    *(
-        Claim(
-            f"Table 4.1: runs that find {k} of the 6 minima (%)",
-            runs,
-            _WORKING,
-            Rate(_working, str(k)),
-        )
-        for k, runs in TABLE_4_1.items()
-    ),
-    Claim("Table 4.1: mean minima found", _MEAN, _WORKING, Mean(_working, "found")),
+    *_table_4_1(_whole["camel"], _PRINTED),
+    *_table_4_1(_runs("camel", 100, sampling="uniform"), _EVEN, ", 10 even samples"),
+    *_table_4_1(_runs("camel", 100, sampling="uniform", samples=40), _EVEN, ", 40 even samples"),
     Claim(
-        "Table 4.1, literal reading: runs that find all 6 minima (%)",
-        TABLE_4_1[6],
-        _LITERAL,
-        Rate(_literal, "6"),
-    ),
-    Claim(
-        "Table 4.1, literal reading: mean minima found", _MEAN, _LITERAL, Mean(_literal, "found")
-    ),
-    Claim(
-        "A camel run starts with about 2 individuals",
+        "Individuals at the start",
         2,
         "10 points drawn, then cleared",
-        Mean(_working, "start"),
+        Mean(_whole["camel"], "start"),
+        statement="A camel run starts with about 2 individuals",
     ),
-    Claim(
-        "Shubert has over 100 suboptima",
+    _described(
+        "Suboptima",
         Bound(above=100),
-        "interior minima that are not global, from a polished grid",
-        Mean(_shubert_working, "suboptima"),
+        "interior minima, from a polished grid",
+        Mean(_shubert, "suboptima"),
     ),
-    Claim(
-        "Shubert has 4 pairs of global optima (optima)",
+    _described(
+        "Global optima, in 4 pairs",
         8,
-        "global minima, from a polished grid",
-        Mean(_shubert_working, "global"),
+        "interior minima, from a polished grid",
+        Mean(_shubert, "global"),
     ),
-    _majority(
-        "Shubert: 50 rounds find the great majority of the minima (%)",
-        reading=f"{_WORKING}; a great majority is three in four",
-        measure=Mean(_shubert_working, "percent"),
+    *(
+        _majority(
+            f"Minima found in 50 rounds, if that means {words} (%)",
+            Bound(above=share),
+            _PRINTED,
+            Mean(_shubert, "percent"),
+        )
+        for words, share in (("two in three", 66.7), ("three in four", 75))
     ),
-    _majority(
-        "Shubert, literal reading: 50 rounds find the great majority of the minima (%)",
-        reading=f"{_LITERAL}; a great majority is three in four",
-        measure=Mean(_shubert_literal, "percent"),
-    ),
-    Claim(
-        "Rosenbrock product: the great majority of the peaks are found",
+    _ill_scaled(
+        "Peaks found in 50 rounds",
         None,
         "no bounds are given, and a whole line of minima makes no finite count",
     ),
-    Claim(
-        "Rosenbrock product: it is effective there (% of runs that reach both attractors)",
+    _ill_scaled(
+        "Runs that reach both the point and the line of minima (%)",
         Bound(above=50),
-        f"{_WORKING}; on our box of ±5, a point within 0.1 of (1, 1) and one of the line",
-        Rate(_valleys, "both"),
+        f"{_PRINTED}; our own test, on our box of ±5: points within 0.1 of each",
+        Rate(Experiment(each_seed(_rosenbrock), runs=30), "both"),
+        aside=True,
     ),
     Claim(
-        "The point at which the rank rule splits is below both neighbours (%)",
+        "Cuts that are below both neighbours (%)",
         100,
         "1,000 probes of random heights in each run",
-        Mean(_probes, "true"),
+        Mean(Experiment(each_seed(_random_probes), runs=10), "true"),
+        statement="Section 2.3: the rank rule splits at a valley",
     ),
-    *_helps("Life time makes up for unlucky probes", lifetime=1),
-    *_helps("The guard of Fig. 6 keeps little peaks", guard=False),
-    *_helps("The shrinking of Fig. 7 keeps new individuals alive", protect_children=False),
+    *_mechanism(
+        "Life time makes up for unlucky probes",
+        "circles that miss their peak in ten detects, and survive (%)",
+        f"{_PLACED}, each with a lesser minimum somewhere inside it",
+        _misses_survived,
+        lifetime=1,
+    ),
+    *_mechanism(
+        "Fig. 6: the guard can keep an individual on a little peak",
+        "jumps off a little peak that the guard stops (%)",
+        f"{_PLACED}, each centred on a lesser minimum",
+        _jumps_stopped,
+        guard=False,
+    ),
+    *_mechanism(
+        "Fig. 7: shrinking can keep new individuals alive",
+        "children that survive their first merge (% with it, less % without)",
+        _PRINTED,
+        protect_children=False,
+    ),
 )
