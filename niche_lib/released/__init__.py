@@ -67,6 +67,7 @@ NAMES = {
     "viz.asnpso.ablation": "released.charts.asnpso_ablation",
     "viz.auto.ablation": "released.charts.auto_ablation",
     "viz.dpna.ablation": "released.charts.dpna_ablation",
+    "viz.dpna.run_explorer": "chapters.ch05_peak_detection.retired.run_explorer",
     "viz.sequential_niche.ablation": "released.charts.sequential_niche_ablation",
     "viz.spso.ablation": "released.charts.spso_ablation",
     "viz.auto.berth_explorer": "released.charts.berth_explorer",

@@ -6,33 +6,31 @@ from typing import Any, cast
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from niche_lib import find_optima, viz
+from niche_lib import viz
+from niche_lib.chapters.ch05_peak_detection.maps import (
+    CHILD,
+    INSERTED,
+    OLD,
+    PEAK,
+    ground,
+    key,
+    one_map,
+    outline,
+    score,
+)
 from niche_lib.core import Floats, Mask, Problem, Result
 from niche_lib.evaluation import count_optima
 from niche_lib.methods.dpna import CircleStep
 from niche_lib.methods.dpna.circles import scatter
 from niche_lib.methods.dpna.probes import first_valley, has_peak, probe_points, rank_sequence, split
 
-OLD: dict[str, Any] = {"color": viz.COLORS["black"], "linewidth": 0.8, "linestyle": "-"}
-CHILD: dict[str, Any] = {"color": viz.COLORS["green"], "linewidth": 2.2, "linestyle": "-"}
 _CUT: dict[str, Any] = {"color": viz.COLORS["red"], "linewidth": 1.4, "linestyle": "--"}
 _OVERLOOKED: dict[str, Any] = {**_CUT, "linestyle": "none", "marker": "o", "ms": 10, "mfc": "none"}
 _PLACES = np.linspace(-1, 1, 5)
 _TICKS = ["$-r$", "$-r/2$", "centre", "$r/2$", "$r$"]
-
-
-def outline(ax: Axes, centres: ArrayLike, radii: ArrayLike, line: dict[str, Any]) -> None:
-    """Circles in the style of a line, so that one style serves the picture and its key."""
-    style = dict(line)
-    viz.circles(ax, centres, radii, edgecolor=style.pop("color"), **style)
-
-
-def key(label: str, line: dict[str, Any]) -> Line2D:
-    return Line2D([], [], label=label, **line)
 
 
 def _sequence(heights: Floats) -> str:
@@ -45,7 +43,18 @@ def _verdict(heights: Floats) -> str:
     return "at least one peak" if has_peak(heights[None])[0] else "no peak"
 
 
-def _draw_heights(ax: Axes, heights: Floats, linestyle: str = "-") -> None:
+def _span(
+    ax: Axes, centre: float, radius: float, level: float, line: dict[str, Any], ends: int = 12
+) -> None:
+    """A circle in one dimension."""
+    x = [centre - radius, centre + radius]
+    ax.plot(x, [level] * 2, marker="|", markersize=ends, markeredgewidth=1.5, **line)
+    ax.plot(centre, level, "o", color=line["color"], markersize=5)
+
+
+def _draw_heights(
+    ax: Axes, heights: Floats, linestyle: str = "-", places: Floats = _PLACES
+) -> None:
     """The five points in discs that bear their labels, and the cut if there is one."""
     disc: dict[str, Any] = {
         "marker": "o",
@@ -53,11 +62,11 @@ def _draw_heights(ax: Axes, heights: Floats, linestyle: str = "-") -> None:
         "markerfacecolor": "white",
         "zorder": 5,
     }
-    ax.plot(_PLACES, heights, color=viz.COLORS["black"], linewidth=1, linestyle=linestyle, **disc)
+    ax.plot(places, heights, color=viz.COLORS["black"], linewidth=1, linestyle=linestyle, **disc)
     labels = "54321" if heights[0] > heights[-1] else "12345"
-    for place, height, label in zip(_PLACES, heights, labels, strict=True):
+    for place, height, label in zip(places, heights, labels, strict=True):
         ax.text(place, height, label, ha="center", va="center_baseline", zorder=6, clip_on=True)
-    for place in _PLACES[first_valley(heights[None])[0]]:
+    for place in places[first_valley(heights[None])[0]]:
         ax.axvline(place, **_CUT)
 
 
@@ -69,7 +78,7 @@ def verdicts(*rows: ArrayLike) -> Figure:
         ax.set_title(f"{_sequence(heights)}: {_verdict(heights)}", fontsize=10)
         ax.set_xticks(_PLACES, _TICKS)
         ax.margins(0.12)
-    axes[0].set_ylabel("fitness")
+    axes[0].set_ylabel("height")
     viz.legend(fig, key("the valley, where the probe is cut", _CUT))
     return fig
 
@@ -77,25 +86,20 @@ def verdicts(*rows: ArrayLike) -> Figure:
 def five_heights() -> viz.Explorer:
     """Set five heights, and see the sequence, the verdict and the split."""
     fig, (ax, below) = viz.figure(rows=2, size=(6.4, 4.4), sharex=True, height_ratios=[3, 1])
-    ax.set(xlim=(-1.15, 1.15), ylim=(-0.8, 9.8), ylabel="fitness")
+    ax.set(xlim=(-1.15, 1.15), ylim=(-0.8, 9.8), ylabel="height")
     below.set(ylim=(-0.6, 1.6), xlabel="place on the probe")
     below.set_xticks(_PLACES, _TICKS)
     below.set_yticks([1, 0], ["this circle", "its children"])
     stage = viz.Stage(fig)
 
-    def span(centre: float, radius: float, level: int, line: dict[str, Any]) -> None:
-        ends = [centre - radius, centre + radius]
-        below.plot(ends, [level] * 2, marker="|", markersize=12, markeredgewidth=1.5, **line)
-        below.plot(centre, level, "o", color=line["color"])
-
     def draw(**sliders: int) -> Image.Image:
         heights = np.array(list(sliders.values()), dtype=float)
         _draw_heights(ax, heights)
         centres, radii, _ = split(_PLACES[None, :, None], first_valley(heights[None]))
-        span(0, np.abs(centres).min(initial=1), 1, OLD)
+        _span(below, 0, np.abs(centres).min(initial=1), 1, OLD)
         for centre, radius in zip(centres.ravel(), radii, strict=True):
-            span(centre, radius, 0, CHILD)
-        fate = "splits" if len(radii) else "stays" if has_peak(heights[None])[0] else "ages"
+            _span(below, centre, radius, 0, CHILD)
+        fate = "splits" if len(radii) else "stays" if has_peak(heights[None])[0] else "has a miss"
         return stage.capture(
             f"sequence {_sequence(heights)}: {_verdict(heights)}, so the circle {fate}"
         )
@@ -135,15 +139,15 @@ def _probe_stage(
     problem: Problem, floor: float
 ) -> Callable[[float, float, float, float], Image.Image]:
     fig, (ax, side) = viz.figure(2, size=(8.4, 4.0), width_ratios=[3, 2])
-    viz.landscape(ax, problem)
+    ground(ax, problem)
     side.set_yscale("asinh", linear_width=1.5)  # the walls are a hundred times as high as the humps
     side.set_xticks(_PLACES, ["start", "", "middle", "", "end"])
     side.set_yticks([-100, -10, -3, -1, 0, 1], ["-100", "-10", "-3", "-1", "0", "1"])
-    side.set(xlim=(-1.15, 1.15), ylim=(floor, 1.6), xlabel="place on the probe", ylabel="fitness")
+    side.set(xlim=(-1.15, 1.15), ylim=(floor, 1.6), xlabel="place on the probe", ylabel="height")
     side.minorticks_off()
     before = {**OLD, "linestyle": ":", "linewidth": 1.2}
     circles = key("parent before", before), key("parent after", OLD), key("child", CHILD)
-    viz.legend(fig, "true", *circles, key("cut", _CUT), sample="probe")
+    viz.legend(fig, key("true peak", PEAK), *circles, key("cut", _CUT), sample="probe")
     stage = viz.Stage(fig)
 
     def draw(x: float, y: float, radius: float, angle: float) -> Image.Image:
@@ -183,18 +187,98 @@ def probe_explorer(problem: Problem) -> viz.Explorer:
     )
 
 
-_THIN = {**OLD, "color": viz.COLORS["grey"], "linewidth": 0.7}
-_INSERTED = {"color": viz.COLORS["purple"], "linewidth": 2.0, "linestyle": "--"}
+def _steps(run: Result | Sequence[CircleStep]) -> list[CircleStep]:
+    return [cast(CircleStep, step) for step in (run.history if isinstance(run, Result) else run)]
 
 
-def _steps(run: Result) -> list[CircleStep]:
-    return [cast(CircleStep, step) for step in run.history]
+def record(
+    method: Callable[..., Floats], problem: Problem, seed: int, radius: float, **options: Any
+) -> list[CircleStep]:
+    """Run the chapter's own ``dpna``. Returns a step for the start, each round and the answer."""
+    steps: list[CircleStep] = []
+    nothing = np.empty((0, problem.n_dims))
+    before: list[Any] = []
+    nfev = 0
+
+    def f(x: Floats) -> Floats:
+        nonlocal nfev
+        nfev += len(x)
+        return problem.fitness(x)
+
+    def centres(circles: Sequence[Any]) -> Floats:
+        return np.reshape([circle.centre for circle in circles], (-1, problem.n_dims))
+
+    def watch(circles: Sequence[Any], children: Sequence[Any], optima: Floats = nothing) -> None:
+        known, now, x = {*before, *children}, set(circles), centres(circles)
+        step = CircleStep(
+            population=x,
+            values=problem(x),
+            optima=optima,
+            optima_values=problem(optima),
+            nfev=nfev,
+            radii=np.outer([circle.radius for circle in circles], np.ones(problem.n_dims)),
+            is_child=np.array([circle in children for circle in circles], dtype=bool),
+            is_inserted=np.array([circle not in known for circle in circles], dtype=bool),
+            expired=nothing,  # a watcher cannot tell the two deaths apart
+            cleared=centres([circle for circle in [*before, *children] if circle not in now]),
+        )
+        steps.append(step)
+        before[:] = circles
+
+    rng = np.random.default_rng(seed)
+    optima = method(f, np.array(problem.bounds), rng, radius=radius, watch=watch, **options)
+    watch(list(before), [], optima)
+    return steps
 
 
-def sampling_laws(rng: np.random.Generator) -> Figure:
-    """Where local search looks, under each of the three laws."""
-    fig, axes = viz.figure(3, size=(8.4, 2.9))
-    for ax, law in zip(axes, ("uniform", "radial", "close"), strict=True):
+def on_a_line(
+    f: Callable[[Floats], Floats], box: Floats, rows: Mapping[str, Sequence[tuple[float, float]]]
+) -> Figure:
+    """A curve and, under it, named rows of circles, each given by its centre and radius."""
+    counts = [len(circles) + 1 for circles in rows.values()]
+    depth = 0.16 * sum(counts) + 0.1
+    size, ratios = (6.8, 2.4 + depth), [1.8, depth]
+    fig, (ax, below) = viz.figure(rows=2, size=size, sharex=True, height_ratios=ratios)
+    x = np.linspace(box[0, 0], box[0, 1], 801)
+    ax.plot(x, f(x[:, None]), color=viz.COLORS["blue"])
+    ax.set(xlim=box[0], ylabel="height")
+    tops = np.cumsum([0, *counts])
+    for top, circles in zip(tops, rows.values(), strict=False):
+        below.axhline(top, color="0.8", linewidth=0.8)
+        for level, (centre, radius) in enumerate(circles, top + 1):
+            _span(below, centre, radius, level, {**OLD, "linewidth": 1.2}, ends=7)
+    below.set_yticks((tops[:-1] + tops[1:]) / 2, list(rows))
+    below.tick_params(axis="y", length=0)
+    below.set(ylim=(tops[-1], 0), xlabel="x")
+    viz.legend(fig, key("a circle: its centre and its two ends", {**OLD, "marker": "o"}))
+    return fig
+
+
+def guard(f: Callable[[Floats], Floats], centre: float, radius: float, best: float) -> Figure:
+    """A circle on a small peak, a higher sample, and the probe round that sample."""
+    fig, ax = viz.figure(size=(6.4, 3.2))
+    x = np.linspace(centre - 1.2 * radius, best + 1.2 * radius, 800)
+    curve = f(x[:, None])
+    ax.plot(x, curve, color=viz.COLORS["blue"])
+    _span(ax, centre, radius, curve.min() - 0.3, OLD)
+    places = best + radius * _PLACES
+    _draw_heights(ax, f(places[:, None]), "none", places)
+    for place, name in ((centre, "the centre"), (best, "the best sample")):
+        at = place, f(np.array([[place]]))[0]
+        arrow = {"arrowstyle": "->", "shrinkB": 9}
+        ax.annotate(name, at, (-20, 35), textcoords="offset points", ha="right", arrowprops=arrow)
+    ax.set(xlabel="x", ylabel="height")
+    ax.margins(y=0.1)
+    viz.legend(fig, key("the circle: its centre and its two ends", {**OLD, "marker": "o"}))
+    return fig
+
+
+def sampling_laws(
+    rng: np.random.Generator, laws: Sequence[str] = ("uniform", "radial", "close")
+) -> Figure:
+    """Where local search looks, under each of two or more laws."""
+    fig, axes = viz.figure(len(laws), size=(2.8 * len(laws), 2.9))
+    for ax, law in zip(axes, laws, strict=True):
         points = scatter(np.zeros((1, 2)), np.ones(1), 300, law, rng)[0]
         ax.plot(*points.T, ".", color=viz.COLORS["blue"], markersize=3)
         outline(ax, [0, 0], 1, OLD)
@@ -210,54 +294,52 @@ def merging(
     """The same centres under each named pair of radii and survivors."""
     fig, axes = viz.figure(len(cases), size=(8.4, 3.5))
     for ax, (title, (radius, stays)) in zip(axes, cases.items(), strict=True):
-        viz.landscape(ax, problem, resolution=100)
+        ground(ax, problem)
         for which, line in ((stays & ~is_child, OLD), (stays & is_child, CHILD)):
             outline(ax, x[which], radius[which], line)
-        viz.mark(ax, problem, x[stays], "particle")
+        viz.mark(ax, problem, x[stays], "particle", markersize=8)
         viz.mark(ax, problem, x[~stays], "rejected", markersize=8, markeredgecolor="black")
         ax.set_title(title, fontsize=10)
-    viz.legend(fig, "true", key("child", CHILD), particle="stays", rejected="cleared")
+    lines = key("true peak", PEAK), key("older circle", OLD), key("child", CHILD)
+    viz.legend(fig, *lines, particle="stays", rejected="removed")
     return fig
 
 
-def _map(problem: Problem) -> tuple[Figure, Axes]:
-    fig, ax = viz.figure(size=(6.8, 5.0))
-    viz.landscape(ax, problem)
-    return fig, ax
-
-
-def play_circles(run: Result, problem: Problem, still: int = -1) -> viz.Player:
+def play_circles(
+    run: Result | Sequence[CircleStep], problem: Problem, still: int = -1
+) -> viz.Player:
     """Replay a recorded run: circles being inserted, splitting and dying."""
     steps = _steps(run)
-    fig, ax = _map(problem)
-    lines = key("older", _THIN), key("inserted", _INSERTED), key("child", CHILD)
-    viz.legend(fig, "true", *lines, rejected="died", found="reported")
+    fig, ax = one_map(problem)
+    lines = key("older", OLD), key("inserted", INSERTED), key("child", CHILD)
+    viz.legend(fig, key("true peak", PEAK), *lines, rejected="removed", found="reported")
     stage = viz.Stage(fig)
 
     def draw(frame: int) -> Image.Image:
         step = steps[frame]
         old = ~(step.is_child | step.is_inserted)
-        for which, line in ((old, _THIN), (step.is_child, CHILD), (step.is_inserted, _INSERTED)):
+        for which, line in ((old, OLD), (step.is_child, CHILD), (step.is_inserted, INSERTED)):
             outline(ax, step.population[which], step.radii[which], line)
-        viz.mark(ax, problem, step.population, "particle", markersize=4)
+        viz.mark(ax, problem, step.population, "particle")
         dead = np.vstack([step.expired, step.cleared])
         viz.mark(ax, problem, dead, "rejected", markersize=7, markeredgecolor="black")
         viz.mark(ax, problem, step.optima, "found")
         when = "last detect" if frame == len(steps) - 1 else f"round {frame}"
-        return stage.capture(f"{when}: population {len(step.population)}")
+        return stage.capture(f"{when}. Circles: {len(step.population)}")
 
     alt = "Circles of many sizes on the map: some newly inserted, some just born of a split."
     return viz.Player(draw, len(steps), alt, still=still, label="round", interval=350)
 
 
-def census(run: Result) -> Figure:
+def census(run: Result | Sequence[CircleStep]) -> Figure:
     """The number of circles, and their radii, round by round."""
     steps = _steps(run)[:-1]
     fig, (left, right) = viz.figure(2, size=(8.4, 3.0))
     left.plot([len(step.population) for step in steps], label="circles")
-    left.plot([len(step.optima) for step in steps], "--", label="reported")
-    left.set(xlabel="round", ylabel="number", ylim=(0, None))
-    left.legend(frameon=False, fontsize=9)
+    left.set(xlabel="round", ylabel="number of circles", ylim=(0, None))
+    if any(reported := [len(step.optima) for step in steps]):
+        left.plot(reported, "--", label="reported")
+        left.legend(frameon=False, fontsize=9)
     rounds = np.concatenate([np.full(len(step.radii), t) for t, step in enumerate(steps)])
     radii = np.concatenate([step.radii[:, 0] for step in steps])
     right.plot(rounds, radii, ".", markersize=3, alpha=0.4)
@@ -267,30 +349,26 @@ def census(run: Result) -> Figure:
     return fig
 
 
-def run_explorer(problem: Problem, rounds: int) -> viz.Explorer:
-    """Rerun the paper's preset with another first radius, or with a mechanism switched off."""
-    fig, ax = _map(problem)
-    viz.legend(fig, "true", key("a circle", _THIN), "found", "missed", "false")
+def radius_explorer(
+    run: Callable[[float, int], Sequence[CircleStep]], problem: Problem
+) -> viz.Explorer:
+    """The end of ``run(radius, seed)``, which is called again whenever a control moves."""
+    fig, ax = one_map(problem, peaks=False)
+    viz.legend(fig, key("a circle", OLD), "found", "missed", "false")
     stage = viz.Stage(fig)
 
-    def draw(radius: float, seed: int, splitting: bool, insertion: bool) -> Image.Image:
-        options: dict[str, Any] = {"preset": "paper", "radius": radius, "splitting": splitting}
-        options |= {"iterations": rounds, "record": True} | ({} if insertion else {"insertions": 0})
-        run = find_optima(problem, method="dpna", rng=seed, **options)
-        last, tally = _steps(run)[-1], count_optima(run, problem)
-        outline(ax, last.population, last.radii, _THIN)
-        viz.mark(ax, problem, tally.missed_x, "missed")
-        for kind in ("found", "false"):
-            viz.mark(ax, problem, tally.where(kind), kind)
-        return stage.capture(f"found {tally.found} of {tally.total} in {run.nfev:,} evaluations")
+    def draw(radius: float, seed: int) -> Image.Image:
+        last = run(radius, seed)[-1]
+        outline(ax, last.population, last.radii, OLD)
+        found, total = score(ax, problem, last.optima), len(problem.wanted)
+        cost = f"{last.nfev:,} evaluations. Circles: {len(last.population)}"
+        return stage.capture(f"found {found} of {total} in {cost}")
 
     return viz.Explorer(
         draw,
-        "The circles at the end of a run, with the minima that it found and missed.",
-        radius=viz.slider("first radius", 0.25, 6.0, 3.0, 0.25),
+        "The circles at the end of a run, with the peaks that it found and missed.",
+        radius=viz.slider("first radius", 0.5, 6.0, 3.0, 0.25),
         seed=viz.slider("random seed", 0, 20, 0),
-        splitting=viz.switch("splitting"),
-        insertion=viz.switch("insertion"),
     )
 
 
@@ -298,8 +376,9 @@ def results(runs: Mapping[str, Result | Floats], problem: Problem, height: float
     """Named results side by side."""
     fig, axes = viz.figure(len(runs), size=(8.4, height), sharey=True)
     for ax, (name, run) in zip(axes, runs.items(), strict=True):
-        viz.plot_result(run, problem, ax)
-        ax.set_title(f"{name}: {count_optima(run, problem).found} found", fontsize=10)
+        ground(ax, problem, peaks=False)
+        found = score(ax, problem, run.x if isinstance(run, Result) else run)
+        ax.set_title(f"{name}: {found} found", fontsize=10)
         ax.label_outer()
     on_walls = {"extra": "on a wall, not asked for"} if problem.counts == "interior" else {}
     viz.legend(fig, "found", "missed", "false", **on_walls)
@@ -314,7 +393,7 @@ def beside_table(table: Mapping[int, int], found: Mapping[str, Sequence[int]]) -
     fig, axes = viz.figure(len(shares), size=(8.4, 2.9), sharey=True)
     for i, (ax, (name, heights)) in enumerate(zip(axes, shares.items(), strict=True)):
         ax.bar(list(table), heights, color=viz.COLORS["blue" if i else "grey"])
-        ax.set(xlabel="minima found", xticks=list(table), ylim=(0, 100))
+        ax.set(xlabel="peaks found", xticks=list(table), ylim=(0, 100))
         ax.set_title(name, fontsize=10)
     axes[0].set_ylabel("runs (%)")
     return fig
@@ -335,7 +414,7 @@ def progress(runs: Sequence[Result], grid: Result, problem: Problem, paper_round
     ax.plot(grid.nfev, count_optima(grid, problem).found, **square)
     total = len(problem.wanted)
     ax.axhline(total, color=viz.COLORS["grey"], linestyle=":", zorder=0)
-    ax.set(xscale="log", xlabel="evaluations", ylabel=f"minima found, of {total}", ylim=(0, None))
+    ax.set(xscale="log", xlabel="evaluations", ylabel=f"peaks found, of {total}", ylim=(0, None))
     viz.legend(
         fig, key("DPNA", line), key(f"after {paper_rounds} rounds", stop), key("grid", square)
     )
@@ -345,10 +424,10 @@ def progress(runs: Sequence[Result], grid: Result, problem: Problem, paper_round
 def valleys(points: Floats, problem: Problem) -> Figure:
     """Reported points on the Rosenbrock product, with its line and its point of zeros."""
     fig, ax = viz.figure(size=(6.0, 5.0))
-    viz.landscape(ax, problem, resolution=300)
+    ground(ax, problem, peaks=False, side=400)
     line = {"color": viz.COLORS["black"], "linestyle": "--", "linewidth": 1}
     ax.plot([-5, 1], [-1, 5], **line)
-    viz.mark(ax, problem, [1, 1], "true", markersize=15)
+    ax.plot(1, 1, zorder=4, **{**PEAK, "markersize": 24})
     viz.mark(ax, problem, points, "found")
-    viz.legend(fig, key("a line of minima", line), true="an isolated minimum", found="reported")
+    viz.legend(fig, key("a line of peaks", line), key("a single peak", PEAK), found="reported")
     return fig
