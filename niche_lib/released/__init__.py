@@ -69,6 +69,10 @@ NAMES = {
     "viz.dpna.ablation": "released.charts.dpna_ablation",
     "viz.sequential_niche.ablation": "released.charts.sequential_niche_ablation",
     "viz.spso.ablation": "released.charts.spso_ablation",
+    "viz.spso.radius_explorer": "chapters.ch01_species_pso.retired.radius_explorer",
+    "viz.spso.run_explorer": "chapters.ch01_species_pso.retired.run_explorer",
+    "viz.spso.snapshots": "chapters.ch01_species_pso.retired.snapshots",
+    "viz.spso.success_curves": "chapters.ch01_species_pso.retired.success_curves",
     "viz.auto.berth_explorer": "released.charts.berth_explorer",
     "viz.auto.cloud_player": "chapters.ch07_putting_it_together.figures.gaussian_player",
 }

@@ -10,6 +10,7 @@ import numpy as np
 
 from niche_lib import iterate, problems
 from niche_lib.chapters.claim import (
+    Better,
     Bound,
     Claim,
     Difference,
@@ -93,13 +94,21 @@ def _snapshots(seed: int, name: str, last_step: int) -> Row:
         ]
     )
     first = np.where(located.any(axis=0), located.argmax(axis=0), math.inf)
-    gaps = np.linalg.norm(steps[-1].population[:, None] - peaks.x, axis=2).min(axis=1)
+    early_best = steps[5].optima[steps[5].optima_values.argmax()]  # Fig. 5 shows step 6
+    last = steps[-1]
+    on_peak = np.linalg.norm(last.population[:, None] - peaks.x, axis=2) <= near
+    settled = float(on_peak.any(axis=1).mean())
+    largest = np.argsort(-np.bincount(last.seed_of))[: len(peaks)]
+    held = np.linalg.norm(last.leaders[largest, None] - peaks.x, axis=2) <= near
     return {
-        "settled": 100 * float(np.mean(gaps <= near)),
+        "settled": 100 * settled,
+        "all settled": bool(settled == 1 and on_peak.any(axis=0).all()),
+        "almost all settled": settled >= 0.9,
+        "a group on each": bool(held.any(axis=0).all()),
         "all located": bool(located[-1].all()),
         "highest first": bool(first[0] == first.min() < math.inf),
+        "highest leads": bool(np.linalg.norm(early_best - peaks.x[0]) <= near),
         "first species": len(steps[0].seeds),
-        "last species": len(steps[-1].seeds),
     }
 
 
@@ -119,80 +128,132 @@ class _Spread(Mean):
         return Estimate(spread, spread / factor, spread * factor)
 
 
+_PBEST = "species of personal bests"
+_HYBRID = "species of positions, ranked by personal best"
+_PRINTED = (
+    "as printed: no random factors in Eq. 1, and a speed up to the upper bound either way; "
+    "species as in the counted rows"
+)
+
+
 @cache
 def _experiment(name: str, reading: str) -> Experiment:
-    options = {"preset": "literal"} if reading == "literal" else {"reading": reading}
+    hybrid = reading == _HYBRID or (reading == _PRINTED and name in _TABLE_3)
+    options: dict[str, Any] = {"reading": "hybrid" if hybrid else "pbest"}
+    if reading == _PRINTED:
+        box = _PROBLEMS[name].box
+        options |= {"random_pulls": False, "max_speed": float(box.high[0] / box.width[0])}
     return Experiment(each_seed(time_to_succeed, name, **options), _RUNS)
 
 
-def _row(name: str, reading: str, spread: bool = False) -> Iterator[Claim]:
-    table, figures = ("Table 1", _TABLE_1) if name in _TABLE_1 else ("Table 3", _TABLE_3)
-    evaluations, deviation, success = figures[name]
-    runs, about = _experiment(name, reading), f"{table}, {name}"
-    yield Claim(f"{about}: success rate (%)", success, reading, Rate(runs, "success"))
-    yield Claim(f"{about}: mean evaluations", evaluations, reading, Mean(runs, "evaluations"))
-    if spread:
-        text = f"{about}: standard deviation of evaluations"
-        yield Claim(text, deviation, reading, _Spread(runs, "evaluations"))
+def _row(name: str, reading: str, aside: bool = False) -> Iterator[Claim]:
+    """A line of Table 1 or Table 3. Its success rate and its cost belong to separate claims."""
+    if name in _TABLE_1:
+        evaluations, deviation, success = _TABLE_1[name]
+        finds = "Table 1: every run finds all the global optima of F1 to F5"
+        costs = "Table 1: the evaluations needed on F1 to F5"
+    else:
+        evaluations, deviation, success = _TABLE_3[name]
+        finds = "Table 3: the success rates on Rastrigin's function"
+        costs = "Table 3: the evaluations needed on Rastrigin's function"
+    runs = _experiment(name, reading)
+    text = f"{name}: success rate (%)"
+    yield Claim(text, success, reading, Rate(runs, "success"), finds, "higher", aside)
+    text = f"{name}: mean evaluations"
+    yield Claim(text, evaluations, reading, Mean(runs, "evaluations"), costs, "lower", aside)
+    if not aside:
+        # Runs that all fail have no spread, so less is better only where all should succeed.
+        better: Better = "lower" if success == 100 else None
+        text = f"{name}: standard deviation of evaluations"
+        yield Claim(text, deviation, reading, _Spread(runs, "evaluations"), costs, better)
 
 
-def _tables() -> Iterator[Claim]:
-    for name in _TABLE_1:
-        yield from _row(name, "pbest", spread=True)
-    for name in ("F1", "F5"):
-        yield from _row(name, "literal")
+def _table_1() -> Iterator[Claim]:
+    for reading in (_PBEST, _HYBRID, _PRINTED):
+        for name in _TABLE_1:
+            yield from _row(name, reading, aside=reading != _PBEST)
 
+
+def _table_2() -> Iterator[Claim]:
+    says = "Table 2: better than the results quoted for two genetic algorithms"
     for name, rival, figure in (("F1", "SNGA", 1900), ("F1", "SCGA", 3310), ("F5", "SNGA", 5500)):
-        text = f"Table 2, {name}: mean evaluations, fewer than quoted for {rival}"
-        runs = _experiment(name, "pbest")
-        yield Claim(text, Bound(below=figure), "pbest", Mean(runs, "evaluations"))
-    text = "Table 2, F5: success rate (%), higher than quoted for SNGA"
-    yield Claim(text, Bound(above=76), "pbest", Rate(_experiment("F5", "pbest"), "success"))
+        text = f"{name}: mean evaluations, fewer than quoted for {rival}"
+        cost = Mean(_experiment(name, _PBEST), "evaluations")
+        yield Claim(text, Bound(below=figure), _PBEST, cost, says)
+    text = "F5: success rate (%), higher than quoted for SNGA"
+    yield Claim(text, Bound(above=76), _PBEST, Rate(_experiment("F5", _PBEST), "success"), says)
+    why = "quoted from other papers, with no settings given"
+    yield Claim("The figures for SNGA and SCGA themselves", None, why, statement=says)
 
+
+def _table_3() -> Iterator[Claim]:
     for name in _TABLE_3:
-        yield from _row(name, "hybrid", spread=True)
-    for name in list(_TABLE_3)[:3]:
-        yield from _row(name, "pbest")
+        yield from _row(name, _HYBRID)
+    for reading in (_PBEST, _PRINTED):
+        for name in list(_TABLE_3)[:3]:
+            yield from _row(name, reading, aside=True)
 
 
 def _figures() -> Iterator[Claim]:
+    """Each figure shows one run. Unless its text says "always", it claims that such runs occur."""
     f1, f2, f3, f4, f5 = (
         Experiment(each_seed(_snapshots, name, step), _RUNS)
-        for name, step in (("F1", 74), ("F2", 116), ("F3", 74), ("F4", 116), ("F5", 66))
+        for name, step in (("F1", 74), ("F2", 116), ("F3", 116), ("F4", 116), ("F5", 66))
     )
-    settled = "particles within 1% of the range of a peak (%)"
-    for about, runs in (("Fig. 4, F1", f1), ("Section 9, F3", f3)):
-        yield Claim(f"{about}, step 74: {settled}", 100, "pbest", Mean(runs, "settled"))
-    for about, runs in (("Fig. 5, F4", f4), ("Section 9, F2", f2)):
-        text = f"{about}: runs that locate the highest peak first (%)"
-        yield Claim(text, 100, "pbest", Rate(runs, "highest first"))
-        text = f"{about}, step 116: runs that have located all five peaks (%)"
-        yield Claim(text, 100, "pbest", Rate(runs, "all located"))
-    text = "Fig. 6, F5, step 1: species, more than there are peaks"
-    yield Claim(text, Bound(above=4), "pbest", Mean(f5, "first species"))
-    yield Claim("Fig. 6, F5, step 66: species", 4, "pbest", Mean(f5, "last species"))
-    text = f"Fig. 6, F5, step 66: {settled}, almost all"
-    yield Claim(text, Bound(above=90), "pbest", Mean(f5, "settled"))
+    occurs, most = Bound(above=0), Bound(above=50)
+
+    says = "Fig. 4: on F1 all particles can settle on the five peaks by step 74"
+    text = "Runs with all five held, and every particle within 1% of the range of one (%)"
+    yield Claim(text, occurs, _PBEST, Rate(f1, "all settled"), says)
+    yield Claim(
+        "Particles within 1% of the range of a peak (%)",
+        100,
+        _PBEST,
+        Mean(f1, "settled"),
+        says,
+        aside=True,
+    )
+
+    says = "Fig. 5: on F4 the highest peak is always found first, and the others later"
+    first = "runs in which no peak passes Eq. 6 before the highest (%)"
+    located = "runs that have located all five peaks at step 116 (%)"
+    yield Claim(f"F4: {first}", 100, _PBEST, Rate(f4, "highest first"), says)
+    yield Claim(f"F4: {located}", 100, _PBEST, Rate(f4, "all located"), says)
+    text = "F4, in a looser sense: runs whose best seed is on the highest peak at step 6 (%)"
+    yield Claim(text, 100, _PBEST, Rate(f4, "highest leads"), says, aside=True)
+
+    says = "Section 9: F2 and F3 give results like those of F1 and F4"
+    for name, runs in (("F2", f2), ("F3", f3)):
+        yield Claim(f"{name}: {located}", most, _PBEST, Rate(runs, "all located"), says)
+    # This is as on F4, where it is counted.
+    yield Claim(f"F2: {first}", 100, _PBEST, Rate(f2, "highest first"), says, aside=True)
+
+    says = "Fig. 6: on F5 many species merge into four groups, with almost all the particles"
+    text = "Step 1: species, more than there are peaks"
+    yield Claim(text, Bound(above=4), _PBEST, Mean(f5, "first species"), says)
+    text = "Step 66: runs whose four largest species are on the four peaks (%)"
+    yield Claim(text, occurs, _PBEST, Rate(f5, "a group on each"), says)
+    text = "Step 66: runs with at least 45 of 50 particles within 1% of the range of a peak (%)"
+    yield Claim(text, occurs, _PBEST, Rate(f5, "almost all settled"), says)
 
 
 def _discussion() -> Iterator[Claim]:
-    three, four, six = (_experiment(f"Rastrigin {d}-D", "hybrid") for d in (3, 4, 6))
-    text = "Section 9, Rastrigin: share of runs that succeed, 3-D less 6-D"
-    yield Claim(text, Bound(above=0), "hybrid", Difference(three, six, "success"))
+    runs = {d: _experiment(f"Rastrigin {d}-D", _HYBRID) for d in (3, 4, 6)}
+    says = "Section 9: Rastrigin's function gets harder from 3 variables to 6"
+    for few, many in ((3, 4), (4, 6)):
+        text = f"Share of runs that succeed, {few}-D less {many}-D"
+        gain = Difference(runs[few], runs[many], "success")
+        yield Claim(text, Bound(above=0), _HYBRID, gain, says)
+
+    says = "Section 9: more variables call for a larger population"
     larger = {"reading": "hybrid", "population": 150, "max_evals": 150_000}
     crowd = Experiment(each_seed(time_to_succeed, "Rastrigin 4-D", **larger), _RUNS)
-    text = "Section 9, Rastrigin 4-D: share of runs that succeed, 150 particles less 50"
-    yield Claim(text, Bound(above=0), "hybrid", Difference(crowd, four, "success"))
-    yield Claim(
-        "Table 2: the figures for SNGA and SCGA themselves",
-        None,
-        "quoted from other papers, with no settings given",
-    )
-    yield Claim(
-        "Section 9: more accurate than NichePSO on F2 and F4",
-        None,
-        "no figure is given for either method's final accuracy",
-    )
+    text = "Rastrigin 4-D: share of runs that succeed in 1,000 steps, 150 particles less 50"
+    yield Claim(text, Bound(above=0), _HYBRID, Difference(crowd, runs[4], "success"), says)
+
+    says = "Section 9: faster or more accurate than NichePSO"
+    why = "the paper gives neither NichePSO's accuracy nor enough of it to run"
+    yield Claim("Steps on F1, F3 and F5; accuracy on F2 and F4", None, why, statement=says)
 
 
-CLAIMS = (*_tables(), *_figures(), *_discussion())
+CLAIMS = (*_table_1(), *_table_2(), *_table_3(), *_figures(), *_discussion())

@@ -1,6 +1,6 @@
 """The pictures and widgets of chapter 1."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from string import ascii_uppercase as letters
 from typing import Any
 
@@ -9,10 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from niche_lib import find_optima, problems, viz
+from niche_lib import problems, viz
 from niche_lib.core import Floats, Ints, Problem
 from niche_lib.evaluation import count_optima
+from niche_lib.methods.shared.swarm import remember_best
 from niche_lib.methods.spso import SpeciesStep, find_species
+
+Speciate = Callable[[Floats, Floats, float], Ints]
 
 
 def draw_species(
@@ -51,20 +54,6 @@ def one_leader_or_many(problem: Problem, points: Floats, radius: float) -> Figur
     return fig
 
 
-def snapshots(steps: Sequence[SpeciesStep], problem: Problem, moments: Sequence[int]) -> Figure:
-    """A run at a few moments, counted from 1 as in the paper's Fig. 6."""
-    fig, axes = viz.figure(len(moments), size=(8.4, 2.9), sharey=True)
-    for ax, moment in zip(axes, moments, strict=True):
-        step = steps[moment - 1]
-        viz.landscape(ax, problem, resolution=100)
-        viz.mark(ax, problem, step.population, "particle")
-        viz.mark(ax, problem, step.leaders[step.seeds], "leader", markersize=5)
-        ax.set_title(f"step {moment}: {len(step.seeds)} species", fontsize=10)
-        ax.label_outer()
-    viz.legend(fig, "true", "particle", leader="seed")
-    return fig
-
-
 def five_results(runs: Mapping[str, tuple[Floats, Problem]]) -> Figure:
     """Four results on curves and a fifth on a map, each judged against the true optima."""
     fig, axes = viz.figure(3, 2, size=(8.4, 4.4), width_ratios=[1, 1, 1.35])
@@ -80,7 +69,7 @@ def five_results(runs: Mapping[str, tuple[Floats, Problem]]) -> Figure:
     return fig
 
 
-def seed_player(problem: Problem, points: Floats, radius: float) -> viz.Player:
+def seed_player(problem: Problem, points: Floats, radius: float, still: int = -1) -> viz.Player:
     """Walk down the sorted list, one particle to a frame. The fittest is called A."""
     points = points[np.argsort(-problem.fitness(points), kind="stable")]
     fitness, n = problem.fitness(points), len(points)
@@ -116,7 +105,7 @@ def seed_player(problem: Problem, points: Floats, radius: float) -> viz.Player:
     alt = "Particles take turns, fittest first: each joins a seed in reach or becomes a seed."
     frames = [draw(frame) for frame in range(n + 1)]  # few, and their text is slow to draw
     return viz.Player(
-        lambda frame: frames[frame], n + 1, alt, label="particles done", interval=1500
+        lambda frame: frames[frame], n + 1, alt, still=still, label="particles done", interval=1500
     )
 
 
@@ -132,31 +121,59 @@ def _verdict(points: Floats, seed_of: Ints, i: int, radius: float) -> str:
     return f"From {name} to each seed: {gaps}.\n{outcome}"
 
 
-def radius_explorer(problem: Problem, points: Floats) -> viz.Explorer:
-    """The species of one fixed swarm, at any radius."""
-    fitness, radii = problem.fitness(points), np.linspace(0.2, 12, 119)
-    counts = [len(np.unique(find_species(points, fitness, radius))) for radius in radii]
-    fig, (ax, curve) = viz.figure(2, size=(8.4, 4.6), width_ratios=[1.35, 1])
-    viz.landscape(ax, problem)
-    curve.plot(radii, counts, color=viz.COLORS["blue"])
-    curve.axhline(len(problem.wanted), color=viz.COLORS["grey"], linestyle=":")
-    curve.text(12, len(problem.wanted) + 0.7, "number of peaks", ha="right", fontsize=9)
-    curve.set(xlabel="radius", ylabel="number of species", ylim=(0, len(points) + 1))
-    viz.legend(fig, "true", leader="seed", particle="follower")
-    stage = viz.Stage(fig)
+def one_iteration(
+    f: Callable[[Floats], Floats],
+    bounds: Floats,
+    panels: Mapping[str, tuple[Floats, Floats, Ints]],
+) -> Figure:
+    """A few numbered particles on a curve. A panel is their positions, their bests and seeds."""
+    problem = Problem("two hills", f, ((bounds[0, 0], bounds[0, 1]),), maximize=True)
+    fig, axes = viz.figure(len(panels), size=(8.4, 3.4), sharey=True)
+    for ax, (title, (x, best, seed_of)) in zip(axes, panels.items(), strict=True):
+        viz.landscape(ax, problem)
+        viz.mark(ax, problem, best, "best", markersize=10)
+        viz.mark(ax, problem, best[seed_of], "leader", markersize=9)
+        floor = np.full(len(x), -0.8)  # the particles get a line of their own, or they would hide
+        viz.mark(ax, problem, x, "particle", heights=floor, markersize=7)
+        viz.links(ax, np.c_[x, floor], np.c_[best, f(best)], linestyle=":")
+        for i, place in enumerate(x[:, 0]):
+            ax.text(place, -1.5, str(i), ha="center", weight="bold")
+        ax.set(ylim=(-1.8, 4.6), yticks=range(5))
+        ax.set_title(title, fontsize=10)
+        ax.label_outer()
+    viz.legend(fig, particle="particle (its position only)", best="personal best", leader="seed")
+    return fig
 
-    def draw(radius: float) -> Image.Image:
-        seed_of = find_species(points, fitness, radius)
-        sizes = np.unique(seed_of, return_counts=True)[1]
-        draw_species(ax, problem, points, seed_of, radius)
-        curve.plot(radius, len(sizes), "o", color=viz.COLORS["red"], markersize=8)
-        alone = np.count_nonzero(sizes == 1)
-        return stage.capture(
-            f"radius {radius:.1f}: {len(sizes)} species, {alone} with no followers"
+
+def record(
+    method: Callable[..., Floats], speciate: Speciate, problem: Problem, radius_share: float
+) -> list[SpeciesStep]:
+    """Run the reader's method, and rebuild its steps from the points that it evaluates."""
+    steps: list[SpeciesStep] = []
+
+    def watched(x: Floats) -> Floats:
+        fitness, before = problem.fitness(x), steps[-1].best if steps else x
+        best, best_fitness = remember_best(before, problem.fitness(before), x, fitness)
+        seed_of = speciate(best / problem.box.width, best_fitness, radius_share)
+        seeds = best[np.unique(seed_of)]
+        step = SpeciesStep(
+            population=x,
+            values=problem(x),
+            optima=seeds,
+            optima_values=problem(seeds),
+            nfev=len(x) * (len(steps) + 1),
+            velocity=x - (steps[-1].population if steps else x),
+            best=best,
+            seed_of=seed_of,
+            members=best,
+            leaders=best[seed_of],
+            radius=radius_share * problem.box.width,
         )
+        steps.append(step)
+        return fitness
 
-    alt = "One swarm split into species, beside a curve of how their number falls with the radius."
-    return viz.Explorer(draw, alt, radius=viz.slider("radius", 0.2, 12.0, 3.0, 0.1))
+    method(watched, np.array(problem.bounds), np.random.default_rng(0), radius_share=radius_share)
+    return steps
 
 
 def play_species(steps: Sequence[SpeciesStep], problem: Problem) -> viz.Player:
@@ -175,42 +192,77 @@ def play_species(steps: Sequence[SpeciesStep], problem: Problem) -> viz.Player:
     return viz.Player(draw, len(steps), alt, still=min(12, len(steps) - 1), label="moves")
 
 
-def run_explorer() -> viz.Explorer:
-    """A whole search on one of the paper's curves, rerun at each change."""
-    curves = {
-        "F1: equal peaks": problems.equal_peaks,
-        "F2: decreasing peaks": problems.decreasing_peaks,
-        "F3: uneven peaks": problems.uneven_peaks,
-        "F4: uneven and decreasing": problems.uneven_decreasing_peaks,
-    }
+def search_explorer(search: Callable[..., Floats]) -> viz.Explorer:
+    """A whole run of ``search(f, bounds, rng, n=..., radius_share=...)`` at each change."""
+    functions = {"F1: equal peaks": problems.equal_peaks, "Himmelblau": problems.himmelblau}
     stages: dict[str, viz.Stage] = {}
 
-    def draw(radius: float, population: int, curve: str, rng: int) -> Image.Image:
-        problem = curves[curve]
-        if curve not in stages:
-            fig, ax = viz.figure(size=(7.4, 3.7))
+    def draw(function: str, radius_share: float, n: int, rng: int) -> Image.Image:
+        problem = functions[function]
+        if function not in stages:
+            fig, ax = viz.figure(size=(7.4, 4.4))
             viz.landscape(ax, problem)
-            ax.set_ylim(-0.1, 1.15)
-            viz.legend(fig, "found", "missed", "duplicate", "false", extra="edge peak")
-            stages[curve] = viz.Stage(fig)
-        ax = stages[curve].figure.axes[0]
-        options: dict[str, Any] = {"radius": radius, "population": population, "iterations": 100}
-        result = find_optima(problem, method="spso", preset="paper", rng=rng, **options)
-        tally = count_optima(result, problem)
-        for x in result.x[:, 0]:
-            ax.axvspan(x - radius, x + radius, color=viz.COLORS["orange"], alpha=0.13, linewidth=0)
+            viz.legend(fig, "true", "found", "missed", "duplicate", "false")
+            stages[function] = viz.Stage(fig)
+        ax = stages[function].figure.axes[0]
+        options: dict[str, Any] = {"n": n, "radius_share": radius_share}
+        seeds = search(problem, np.array(problem.bounds), np.random.default_rng(rng), **options)
+        tally, radius = count_optima(seeds, problem), radius_share * problem.box.width[0]
+        if problem.n_dims == 1:
+            ends = seeds[:, 0] - radius, seeds[:, 0] + radius
+            heights = problem(seeds) - 0.03 * (np.arange(len(seeds)) % 3) - 0.06  # so none overlap
+            ax.hlines(heights, *ends, color=viz.COLORS["black"], linewidth=1)
+        else:
+            viz.circles(ax, seeds, radius)
         viz.mark(ax, problem, tally.missed_x, "missed")
-        for kind in ("found", "duplicate", "false", "extra"):
+        for kind in ("found", "duplicate", "false"):
             viz.mark(ax, problem, tally.where(kind), kind)
-        return stages[curve].capture(f"radius {radius:.3f}: {tally}")
+        return stages[function].capture(f"radius_share {radius_share:.3f}: {tally}")
 
     return viz.Explorer(
         draw,
-        "The seeds after a whole run, each with its reach shaded: a wide reach hides peaks.",
-        radius=viz.slider("radius", 0.005, 0.5, 0.25, 0.005),
-        population=viz.slider("particles", 5, 100, 50, 5),
-        curve=viz.dropdown("function", list(curves)),
+        "The seeds after a whole run, each with a line or a circle that shows its reach.",
+        function=viz.dropdown("function", list(functions)),
+        radius_share=viz.slider("radius_share", 0.005, 0.5, 0.05, 0.005),
+        n=viz.slider("particles", 5, 100, 50, 5),
         rng=viz.slider("random seed", 0, 20, 0),
+    )
+
+
+def distances_needed(fitness: Floats, seed_of: Ints) -> int:
+    """How many distances Li's Fig. 1 measures: each particle stops at the first seed in reach."""
+    order = np.argsort(-fitness, kind="stable")
+    seeds = [i for i in order if seed_of[i] == i]
+    # A follower asks its own seed and those before it. A seed asks only those before it.
+    return sum(seeds.index(seed_of[i]) + int(seed_of[i] != i) for i in order)
+
+
+def cost_explorer(speciate: Speciate, problem: Problem) -> viz.Explorer:
+    """The species of a fresh swarm, and what they cost beside the least and the most possible."""
+    swarm, sizes = problem.box.sample(200, np.random.default_rng(0)), np.arange(10, 201)
+    fig, (ax, cost) = viz.figure(2, size=(8.4, 4.5), width_ratios=[1.15, 1])
+    viz.landscape(ax, problem, truth=False)
+    cost.plot(sizes, sizes * (sizes - 1) / 2, "--", color=viz.COLORS["grey"])
+    cost.plot(sizes, sizes - 1, ":", color=viz.COLORS["grey"])
+    cost.text(150, 15_000, "most: N (N − 1) / 2", ha="right", fontsize=9)
+    cost.text(200, 100, "least: N − 1", ha="right", fontsize=9)
+    cost.set(xlabel="particles, N", ylabel="distances, T (logarithmic scale)", yscale="log")
+    viz.legend(fig, leader="seed", particle="follower")
+    stage = viz.Stage(fig)
+
+    def draw(n: int, radius: float) -> Image.Image:
+        points, fitness = swarm[:n], problem.fitness(swarm[:n])
+        seed_of = speciate(points, fitness, radius)
+        count = distances_needed(fitness, seed_of)
+        draw_species(ax, problem, points, seed_of, radius)
+        cost.plot(n, count, "s", color=viz.COLORS["blue"], markersize=8)
+        return stage.capture(f"{n} particles in {len(set(seed_of))} species: {count:,} distances")
+
+    return viz.Explorer(
+        draw,
+        "A swarm split into species, and the number of distances measured, between its two limits.",
+        n=viz.slider("particles", 10, 200, 50, 10),
+        radius=viz.slider("radius", 0.1, 12.0, 3.0, 0.1),
     )
 
 
@@ -277,19 +329,4 @@ def loneliness(dimensions: Sequence[int], alone: Sequence[float]) -> Figure:
     fig, ax = viz.figure(size=(6.4, 2.8))
     ax.bar_label(ax.bar(dimensions, 100 * np.array(alone), 0.6), fmt="%.0f%%", fontsize=9)
     ax.set(xlabel="number of variables", ylabel="particles alone (%)", ylim=(0, 110))
-    return fig
-
-
-def success_curves(spent: Mapping[str, Floats], budget: int, published: float) -> Figure:
-    """How many runs have succeeded as evaluations are spent. A failure is given as infinity."""
-    fig, ax = viz.figure(size=(6.4, 3.4))
-    clock, lines = np.linspace(0, budget, 301), []
-    for i, (name, runs) in enumerate(spent.items()):
-        done = 100 * (runs <= clock[:, None]).mean(axis=1)
-        lines += ax.plot(clock, done, **viz.line_style(i), markevery=30, label=name)
-    lines.append(
-        ax.axvline(published, color=viz.COLORS["grey"], linestyle=":", label="the paper's mean")
-    )
-    ax.set(xlabel="evaluations", ylabel="runs that have succeeded (%)", ylim=(-4, 104))
-    viz.legend(fig, *lines)
     return fig
