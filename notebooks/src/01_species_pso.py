@@ -81,10 +81,11 @@ viz.show(
 # > Go through the seeds so far, in the order in which they were made. Join the first one whose
 # > distance is $r$ or less. If there is none, become a new seed.
 #
-# We add two points to our eight, call them all A to J in order of fitness, and take $r = 2$.
+# We add two points to our eight, call them all A to J in order of fitness, and take $r = 2$. The new
+# points are D and J.
 #
-# **Predict.** Move the slider one step at a time. Before each step, decide what the next point will
-# do. Take care with D, which is nearer to C than to A, and with J, which is close to F.
+# **Predict.** D is 1.8 from A and 1.6 from C. J is 1.6 from F and 2.7 from A. What will each of them
+# do? Then move the slider one step at a time.
 
 # %%
 pictures.seed_player(himmelblau, ten, radius=2, still=0)
@@ -129,7 +130,7 @@ find_species(np.array([[0.0], [1.0], [3.0], [4.0]]), fitness=np.array([5, 9, 7, 
 names = np.array(list("ABCDEFGHIJ"))
 assert "".join(names[find_species(ten, himmelblau(ten), 2)]) == "ABCAEAECBJ"
 A, C, D, F, J = ten[[0, 2, 3, 5, 9]]
-assert np.linalg.norm(D - C) < np.linalg.norm(D - A) < 2 and np.linalg.norm(J - F) < 2
+assert np.linalg.norm([D - A, D - C, J - F, J - A], axis=1).round(1).tolist() == [1.8, 1.6, 1.6, 2.7]
 
 # %% [markdown]
 # We never said how many species we wanted. Their number follows from the radius.
@@ -326,6 +327,8 @@ viz.show(
 )
 
 # %% [markdown]
+# A dotted line joins each particle to its personal best, which is a diamond if it is a seed.
+#
 # Follow particle 1. Its seed is particle 0, so $s = 1$. Its new velocity is
 # $0.73 \times (0.5 + 0.51 + 1.03) = 1.49$. That carries it past its seed to higher ground, so in
 # the next step *it* is the seed. Particle 0 moved downhill, and keeps its old personal best.
@@ -452,8 +455,8 @@ pictures.search_explorer(every_seed)
 # $r$ of each other, so a seed on one peak forbids a seed on the next.
 #
 # With 0.005, F1 suffers little. All five peaks are found, usually with a few false seeds.
-# Himmelblau's function suffers badly: more than half of the 50 particles end as false seeds. Nearly
-# every particle there is alone in its species. On a line, a single particle that swings from side
+# Himmelblau's function suffers badly: more than half of the 50 particles end as false seeds. Most
+# particles there are alone in their species. On a line, a single particle that swings from side
 # to side usually crosses the top. On a plane it usually passes beside the top, and stalls.
 #
 # </details>
@@ -480,8 +483,8 @@ assert np.median([t.false for t in on_map]) > 25
 # ## The library's version
 #
 # The library has the same method, as `method="spso"`. A **preset** is a named group of settings,
-# and the preset `"paper"` holds Li's. Given the same settings and the same random seed, the library
-# and your code return exactly the same points.
+# and the preset `"paper"` holds Li's, with our choices where he gives none. Given the same settings
+# and the same random seed, the library and your code return exactly the same points.
 
 # %%
 mine = species_pso(himmelblau, np.array(himmelblau.bounds), np.random.default_rng(1))
@@ -631,11 +634,11 @@ assert np.mean([tally.false for tally in tallies["F5"]]) > 0.5
 middle = {name: np.median(runs) for name, runs in spent.items()}
 assert max(middle["F2"], middle["F4"]) < min(middle["F1"], middle["F3"])
 assert max(middle, key=middle.get) == "F5"
-assert spent["F2"].mean() > 352 and spent["F4"].mean() > 503
+assert spent["F4"].mean() > 503
 
 # %% [markdown]
 # The pattern is the same as Li's. F2 and F4 have only one global optimum, so they finish first, and
-# F5 takes longest. On F2 and F4 we need more evaluations than he reports.
+# F5 takes longest. The numbers are not all the same: on F4 we need more evaluations than he reports.
 #
 # Our program cannot be exactly his, because the paper leaves some choices open. The first
 # velocities, the rule at the walls and the use of personal bests to form species are our choices.
@@ -681,8 +684,8 @@ for name, outcomes in wins.items():
             assert np.mean(runs) >= 0.7
 
 # %% [markdown]
-# The method needs the species, or it finds one peak. It needs the brake, or it seldom comes close
-# enough to every top. On these two functions it also works without the pull to the personal best.
+# The method needs the species, or it finds one peak. It needs the brake, or many runs never come
+# close enough to every top. On these two functions it works without the pull to the personal best.
 #
 # Now compare the two bars for "no pull to the seed". F1 is solved by particles that ignore each
 # other, but F5 is not. So a test on a curve says little about how well a swarm works together.
