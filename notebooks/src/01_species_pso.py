@@ -130,7 +130,12 @@ find_species(np.array([[0.0], [1.0], [3.0], [4.0]]), fitness=np.array([5, 9, 7, 
 names = np.array(list("ABCDEFGHIJ"))
 assert "".join(names[find_species(ten, himmelblau(ten), 2)]) == "ABCAEAECBJ"
 A, C, D, F, J = ten[[0, 2, 3, 5, 9]]
-assert np.linalg.norm([D - A, D - C, J - F, J - A], axis=1).round(1).tolist() == [1.8, 1.6, 1.6, 2.7]
+assert np.linalg.norm([D - A, D - C, J - F, J - A], axis=1).round(1).tolist() == [
+    1.8,
+    1.6,
+    1.6,
+    2.7,
+]
 
 # %% [markdown]
 # We never said how many species we wanted. Their number follows from the radius.
@@ -255,11 +260,11 @@ remember(np.array([[1], [2]]), np.array([5, 5]), np.array([[3], [4]]), np.array(
 #
 # When the run ends, the seeds are the answer. But think of a seed with no followers. Its $s$ is its
 # own $p$, so both pulls point at a place where it has already been. The brake often stops it there,
-# on a slope. We say that it has **stalled**.
+# on a slope. We say that it has **stalled**. A species of two often stalls too.
 #
 # Li reports every seed. We add a rule of our own: report a seed only if its species has at least
-# `min_members` particles, counting the seed. The fittest seed is always reported, so the answer is
-# never empty. With `min_members=1` you have Li's method.
+# `min_members` = 3 particles, counting the seed. The fittest seed is always reported, so the answer
+# is never empty. With `min_members=1` you have Li's method.
 
 
 # %% tags=["method"]
@@ -276,7 +281,7 @@ def seeds_to_report(seed_of, fitness, min_members):
 # Of our four points on a line, row 3 was alone in its species. It is left out.
 
 # %%
-seeds_to_report(np.array([1, 1, 1, 3]), fitness=np.array([5, 9, 7, 2]), min_members=2)
+seeds_to_report(np.array([1, 1, 1, 3]), fitness=np.array([5, 9, 7, 2]), min_members=3)
 
 # %% [markdown]
 # ### One whole step
@@ -353,14 +358,14 @@ viz.show(
 #    - move, within the speed limit and the walls;
 #    - evaluate the new positions, and update the personal bests.
 # 4. Form the species once more. Return the personal bests of the seeds to report, fittest first,
-#    with `min_members` = 2.
+#    with `min_members` = 3.
 #
 # In the code, `f` maps rows of points to their fitness, and `bounds` has a row (low, high) for each
 # variable.
 
 
 # %% tags=["method"]
-def species_pso(f, bounds, rng, n=50, radius_share=0.2, steps=100, min_members=2):
+def species_pso(f, bounds, rng, n=50, radius_share=0.2, steps=100, min_members=3):
     """The peaks of f in the box, as rows."""
     low, high = bounds.T
     side = high - low
@@ -404,7 +409,8 @@ pictures.play_species(history, himmelblau)
 # f(x, y) = -(x^2 - 1)^2 - 0.3\,x - y^2
 # $$
 #
-# Its higher peak is at $(-1.04, 0)$, and its lower peak at $(0.96, 0)$.
+# Its higher peak is at $(-1.04, 0)$, and its lower peak at $(0.96, 0)$. Any other row in the answer
+# would be a stalled species. Our rule makes these rare, but not impossible.
 
 
 # %% tags=["nbval-ignore-output"]
@@ -490,7 +496,7 @@ assert np.median([t.false for t in on_map]) > 25
 mine = species_pso(himmelblau, np.array(himmelblau.bounds), np.random.default_rng(1))
 
 paper = {"method": "spso", "preset": "paper"}
-result = find_optima(himmelblau, **paper, radius_share=0.2, iterations=100, min_members=2, rng=1)
+result = find_optima(himmelblau, **paper, radius_share=0.2, iterations=100, min_members=3, rng=1)
 assert sorted(mine.tolist()) == sorted(result.x.tolist())
 
 # %% [markdown]
@@ -800,7 +806,7 @@ assert solved["pbest"] < 13 <= solved["hybrid"]
 # | `n` | particles | 50 | 50 | `population` |
 # | `radius_share` | $r$, as a share of each side | 0.2 | 0.05 on F1 to F4; else $r = 2$ | `radius_share`, `radius` |
 # | `steps` | moves of the swarm | 100 | until success, at most 1,000 | `iterations` |
-# | `min_members` | smallest species reported | 2 | 1 | `min_members` |
+# | `min_members` | smallest species reported | 3 | 1 | `min_members` |
 # | `c1`, `c2` | pulls to $p$ and to $s$ | 2.05 | 2.05 | `cognitive`, `social` |
 # | `chi` | the brake | 0.729844 | 0.729844 | `constriction` |
 # | (fixed) | largest first speed | half of each side | not given | `start_speed` |

@@ -50,7 +50,7 @@ def test_the_memory_is_the_same(chapter, rng):
     assert all(map(np.array_equal, chapter.remember(*given), remember_best(*given)))
 
 
-@pytest.mark.parametrize("min_members", [1, 2, 99])
+@pytest.mark.parametrize("min_members", [1, 3, 99])
 @pytest.mark.parametrize(
     "problem",
     [
