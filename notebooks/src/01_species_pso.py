@@ -400,7 +400,7 @@ history = pictures.record(species_pso, find_species, himmelblau, radius_share=0.
 pictures.play_species(history, himmelblau)
 
 # %% [markdown]
-# The swarm ends on all four peaks at once. You may also see a stalled seed, alone on a slope.
+# The swarm ends on all four peaks at once. You may also see a few stalled seeds on the slopes.
 #
 # Nothing in the code is special to Himmelblau's function. Here is a new one, in a box with unequal
 # sides, $-2 \le x \le 2$ and $-1 \le y \le 1$:
@@ -457,8 +457,9 @@ pictures.search_explorer(every_seed)
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# With 0.25 it finds three peaks at most, with any number of particles. Two seeds are never within
-# $r$ of each other, so a seed on one peak forbids a seed on the next.
+# With 0.25 it finds two or three peaks, depending on the random seed. More particles cannot raise
+# this above three. Two seeds are never within $r$ of each other, so a seed on one peak forbids a
+# seed on the next.
 #
 # With 0.005, F1 suffers little. All five peaks are found, usually with a few false seeds.
 # Himmelblau's function suffers badly: more than half of the 50 particles end as false seeds. Most
@@ -467,9 +468,10 @@ pictures.search_explorer(every_seed)
 #
 # </details>
 #
-# **Change the code.** In `new_velocity`, change `c2=2.05` to `c2=0` and run that cell. Then choose
-# Himmelblau's function in the explorer, with the slider at 0.2. Do the seeds still reach the tops?
-# Put the 2.05 back, and run the cell again, before you continue.
+# **Change the code.** In `species_pso`, replace `p[seed_of]` with `p[p_fitness.argmax()]`, so that
+# every particle follows the best of all. Run that cell, choose Himmelblau's function in the
+# explorer, and move the slider to 0.2. How many stars are left? Undo the change, and run the cell
+# again, before you continue.
 
 
 # %% tags=["remove-cell"]
@@ -480,7 +482,7 @@ def tried(problem, **settings):
 
 
 for n in [50, 100]:
-    assert max(t.found for t in tried(problems.equal_peaks, radius_share=0.25, n=n)) == 3
+    assert {t.found for t in tried(problems.equal_peaks, radius_share=0.25, n=n)} <= {2, 3}
 on_curve, on_map = (tried(each, radius_share=0.005) for each in [problems.equal_peaks, himmelblau])
 assert np.median([t.found for t in on_curve]) == 5 and 0 < np.mean([t.false for t in on_curve]) < 8
 assert np.median([t.false for t in on_map]) > 25
@@ -536,8 +538,8 @@ pictures.cost_explorer(lambda *given: find_species(*given), himmelblau)
 # <details><summary>Answer</summary>
 #
 # About four times, like $N$ itself. A particle is compared only with the
-# seeds. Seeds are more than $r$ apart, so the box has room for only a few, however large the swarm.
-# Set the radius to 0.1 to see the worst case, with almost every particle a seed.
+# seeds. Seeds are more than $r$ apart, so only a limited number fit in the box, however large the
+# swarm. Set the radius to 0.1 to see the worst case, with almost every particle a seed.
 #
 # </details>
 
@@ -693,8 +695,8 @@ for name, outcomes in wins.items():
 # The method needs the species, or it finds one peak. It needs the brake, or many runs never come
 # close enough to every top. On these two functions it works without the pull to the personal best.
 #
-# Now compare the two bars for "no pull to the seed". F1 is solved by particles that ignore each
-# other, but F5 is not. So a test on a curve says little about how well a swarm works together.
+# Now compare the two bars for "no pull to the seed". Particles that ignore each other pass Li's
+# test on F1, but not on F5. So a test on a curve says little about how well a swarm works together.
 #
 # ## Where it breaks
 #

@@ -37,7 +37,7 @@ _PROBLEMS = {
     **{f"Rastrigin {d}-D": problems.rastrigin(d) for d in range(2, 7)},
 }
 # Mean evaluations, their standard deviation, and the success rate in per cent.
-_TABLE_1 = {
+_TABLE_1: dict[str, tuple[float, float, float]] = {
     "F1": (1383.33, 242.95, 100),
     "F2": (351.67, 202.35, 100),
     "F3": (1248.33, 318.80, 100),
