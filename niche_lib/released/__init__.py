@@ -71,6 +71,8 @@ NAMES = {
     "viz.spso.ablation": "released.charts.spso_ablation",
     "viz.auto.berth_explorer": "released.charts.berth_explorer",
     "viz.auto.cloud_player": "chapters.ch07_putting_it_together.figures.gaussian_player",
+    "viz.auto.costs": "chapters.ch07_putting_it_together.retired.costs",
+    "viz.auto.folded_slope": "chapters.ch07_putting_it_together.retired.folded_slope",
 }
 _ROOT = "niche_lib."
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from niche_lib import viz
 from niche_lib.chapters.ablation import plot_ablation
-from niche_lib.chapters.ch07_putting_it_together.figures import taboo_explorer
+from niche_lib.chapters.ch07_putting_it_together.retired import taboo_explorer
 
 Table = Mapping[str, Any]
 

@@ -1,15 +1,15 @@
 # %% [markdown]
 # # 7. Putting it together
 #
-# [Chapter 6](06_showdown.ipynb) left us with an awkward result. A sceptic who simply climbs from
-# random starts, again and again, is hard to beat. Each paper has a good idea about *where* to
-# search, but a swarm is a slow way to walk up a hill. The sceptic walks fast and has no ideas.
+# In [Chapter 6](06_showdown.ipynb) a very simple method was hard to beat. It was *multistart*:
+# climb from a random point, and do it again. It climbs fast, but it has no idea where to start.
+# The methods of Chapters 1 to 5 have good ideas about where to search, but they climb slowly.
 #
-# So let us give a fast local search the good ideas. What comes out is `method="auto"`, the method
-# that `find_optima` uses when you name none. By the end of this chapter you will have built its
-# core in a dozen lines, measured what each part is worth, and learnt when to believe it. You need
-# the seeds of [Chapter 1](01_species_pso.ipynb), the hill-valley test of
-# [Chapter 3](03_hill_valley.ipynb), and to remember what a second derivative is.
+# In this chapter we join the two. The result is `method="auto"`, which `find_optima` uses when you
+# name no method. First you build a simple version of it, in six short functions. Then you meet the
+# parts that the library adds, and measure what each is worth. You need the species seeds of
+# [Chapter 1](01_species_pso.ipynb), the hill-valley test of [Chapter 3](03_hill_valley.ipynb) and
+# the intervals of Chapter 6.
 #
 # Choose **Run > Run All Cells** to bring the widgets to life.
 
@@ -17,175 +17,563 @@
 import numpy as np
 
 from niche_lib import find_optima, problems, viz
-from niche_lib.chapters.ablation import plot_ablation
 from niche_lib.chapters.ch07_putting_it_together import figures as pictures
-from niche_lib.core import Objective, Problem
-from niche_lib.evaluation import count_optima
+from niche_lib.core import Problem
+from niche_lib.evaluation import count_optima, mean
 
 # %% [markdown]
-# ## Where the sceptic's evaluations go
+# ## Climbing is easy
 #
-# Three objects do the book-keeping in this chapter. A `ScaledObjective` is the function as a local
-# search sees it: on the unit square, with higher meaning better. `LocalSearches` holds points that
-# go uphill together, so that your function is called on large batches. An `Archive` lists the peaks
-# found so far. For now, take the local search itself on trust.
+# We always maximise. We also work in the **unit box**, where each of the $d$ variables runs from 0
+# to 1, so every length is a share of the box's side. Distances are straight-line (Euclidean) ones.
 #
-# Here is a landscape with 20 peaks, and 20 climbs from random starts.
+# Here is about the simplest way to climb a hill. It is called **compass search**.
+#
+# 1. Evaluate $2d$ **probes**: one step forwards along each axis, then one step backwards along
+#    each. A coordinate that would leave the unit box is set to 0 or 1.
+# 2. If the highest probe is strictly higher than where you stand, move there. (Of equal probes,
+#    take the first.) If it is not, stay, and halve the step.
+# 3. Repeat while the step is at least 0.0001. The first step is 0.02, and a step never grows.
+
+
+# %% tags=["method"]
+def climb(f, x, height, step=0.02, last_step=1e-4):
+    """Walk uphill from x, whose height is known. Returns the top and its height."""
+    directions = np.vstack([np.eye(len(x)), -np.eye(len(x))])
+    while step >= last_step:
+        probes = np.clip(x + step * directions, 0, 1)
+        heights = f(probes)
+        if heights.max() > height:
+            x, height = probes[heights.argmax()], heights.max()
+        else:
+            step /= 2
+    return x, height
+
+
+# %% [markdown]
+# Our small example has one variable, a big hill at 0.8 and a small hill at 0.3:
+#
+# $$f(x) = e^{-25 (x - 0.8)^2} + 0.4\, e^{-100 (x - 0.3)^2}$$
+#
+# on $0 \le x \le 1$. Let us climb from 0.25 with a few long steps, and print every pair of probes.
+
+
 # %%
-from niche_lib.methods.auto.archive import Archive, LocalSearches
-from niche_lib.methods.auto.scaled import ScaledObjective
-from niche_lib.methods.auto.trust_region import newton_climb
+def big_and_small(x):
+    return np.exp(-25 * (x[:, 0] - 0.8) ** 2) + 0.4 * np.exp(-100 * (x[:, 0] - 0.3) ** 2)
 
 
-def set_out(problem, seed=0):
-    """The function with its scale measured, an empty archive, and a random generator."""
-    objective = Objective(
-        problem.func, problem.box, max_evals=10**6, maximize=True, vectorized=True
-    )
-    f, rng = ScaledObjective(objective), np.random.default_rng(seed)
-    sample = rng.random((32, problem.n_dims))
-    f.calibrate(sample, f(sample))
-    return f, Archive(f), rng
+def talking(x):
+    print("probes", x.ravel().round(2), "have heights", big_and_small(x).round(3))
+    return big_and_small(x)
 
 
-def climb_from(problem, starts):
-    """Where the starts are, and where their climbs end."""
-    f, archive, _ = set_out(problem)
-    searches = LocalSearches.at(starts, f(starts), 0.02)
-    newton_climb(f, archive, searches)
-    return f.to_box(starts), f.to_box(searches.points)
+pair = Problem("two hills", big_and_small, [(0, 1)], maximize=True, locate=lambda _: [0.3, 0.8])
+top, height = climb(talking, np.array([0.25]), pair(0.25)[0], step=0.04, last_step=0.01)
+print(f"the climb ends at {top[0]:.2f}, at height {height:.3f}")
 
+# %% [markdown]
+# It moves to 0.29, finds nothing higher, and halves the step. In the same way it goes on to 0.31,
+# and then to 0.30.
+#
+# ## Choosing where to climb is hard
+#
+# Our larger example, `hills`, has 20 peaks in the unit square:
+#
+# $$f(x) = \max_j \frac{h_j}{1 + \lVert A_j (x - c_j) \rVert^2}$$
+#
+# Hill $j$ has a random centre $c_j$ and a height $h_j$ between 0.5 and 1. The matrix $A_j$ sets
+# its width and direction. We give it 20 climbs from random starts, one for each peak.
 
 # %%
 hills = problems.landscape(7, n_dims=2, n_peaks=20)
-at_random = climb_from(hills, np.random.default_rng(0).random((20, 2)))
-assert count_optima(at_random[1], hills).missed >= 3
+
+
+def climb_all(f, starts):
+    """The starts, and where the climb from each one ends."""
+    return starts, np.array([climb(f, x, f(x)[0])[0] for x in starts])
+
+
+at_random = climb_all(hills, np.random.default_rng(0).random((20, 2)))
 viz.show(
     pictures.climbs(hills, {"random starts": at_random}),
     "Several random starts lead to the same peak, and several peaks get no climb.",
 )
 
 # %% [markdown]
-# Nothing is wrong with the climbs. The trouble is that some hills are climbed two or three times
-# and others never. It gets worse towards the end: with one peak left, nearly every climb is wasted.
-# Even if all $k$ basins were the same size, finding them all would take on average
+# Nothing is wrong with the climbs. But some hills are climbed several times, and others never. It
+# gets worse towards the end. Suppose that all $k$ basins have the same size. When one peak is left,
+# only one climb in $k$ finds it. To find them all takes, on average,
 #
 # $$k \left(1 + \tfrac12 + \tfrac13 + \dots + \tfrac1k\right) \tag{1}$$
 #
-# climbs, which is 72 for our 20 peaks. A climb costs dozens of evaluations, or thousands. A look at
-# a single point costs one. So the plan is to **look a lot, and climb each hill once**, and every
-# paper has something to lend:
-#
-# | From | The idea | What it becomes here |
-# |---|---|---|
-# | Chapter 1, species | The best point of a neighbourhood leads it | Climb only from such points |
-# | Chapter 2, sequential niche | Remember each peak, and spoil its ground | The archive, and taboo radii |
-# | Chapter 3, hill-valley | Ask the function, not a radius | The screen, and merging duplicates |
-# | Chapter 4, acceleration | Push searchers apart | Taboo radii again |
-# | Chapter 5, peak detection | Read the heights along a line | The screen again |
+# climbs, which is 72 for 20 peaks. One climb here costs about 100 evaluations. A look at one point
+# costs one. So our plan is to **look at many points, and climb each hill once**.
 
-# %%
+# %% tags=["remove-cell"]
+# Check the small climb, the missed peaks, equation (1) and the cost of a climb.
+assert np.isclose(top[0], 0.30) and count_optima(at_random[1], hills).missed >= 3
 assert round(20 * sum(1 / i for i in range(1, 21))) == 72
+assert len(hills.optima) == 20 and np.allclose(hills.optima.fun[[0, -1]], [1, 0.5])
+
+
+def counted(problem, work):
+    """What work(f) returns, and the evaluations that it spends."""
+    sizes = []
+    return work(lambda x: sizes.append(len(x)) or problem(x)), sum(sizes)
+
+
+anywhere = np.random.default_rng(1).random((50, 2))
+assert 75 < counted(hills, lambda f: [climb(f, x, hills(x)[0]) for x in anywhere])[1] / 50 < 125
 
 # %% [markdown]
-# ## Starts without a radius
+# ## The idea: start from isolated points
 #
-# In Chapter 1 a point was a seed if nothing better lay within the radius $r$. Turn that round, and
-# ask of each point how large $r$ could be before it stopped being a seed. That is its distance to
-# the **nearest better** point, which we will call its *isolation*:
-#
-# $$\delta_i = \min \{\, \lVert x_i - x_j \rVert : f(x_j) > f(x_i) \,\} \tag{2}$$
-#
-# A point on a slope has a better neighbour right beside it. The best point on a hill must look
-# across a valley to find one. So we need not choose a radius at all: sort by isolation, and take as
-# many as we can afford. Check it by eye on six points, listed best first.
+# Evaluate some random points, which we call a **sample**. We would like to climb from the best
+# point on each hill, and from no other. How can we tell which points those are? Ask each point how
+# far it is from the **nearest better** point.
 
 # %%
-from niche_lib.methods.auto.archive import nearest_better
-
-best_first = np.array([[0.20], [0.25], [0.80], [0.10], [0.70], [0.40]])
-isolation, above = nearest_better(best_first)
-for x, delta, better in zip(best_first[:, 0], isolation, best_first[above, 0], strict=True):
-    print(f"{x:.2f}: isolation {delta:.2f}" + (f", from {better:.2f}" if delta < np.inf else ""))
-assert np.argsort(-isolation)[:2].tolist() == [0, 2]
+six = np.array([[0.17], [0.25], [0.42], [0.55], [0.70], [0.95]])
+viz.show(
+    pictures.arrows_to_better(pair, six),
+    "Six points on two hills. The best point of the small hill has the longest arrow.",
+)
 
 # %% [markdown]
-# The points at 0.20 and 0.80 stand out: two hills. Below, each sample of our landscape is joined to
-# its nearest better one, and the longest lines are drawn thick.
+# A point on a slope usually has a better neighbour close by. The best point of the small hill must
+# look across the valley to find one, so its arrow is the longest. We call this distance the
+# point's **isolation**:
 #
-# **Predict.** With 400 samples, the 20 most isolated fall on nearly 20 different hills. If you can
-# afford only 60 samples, will taking 40 starts make up for it?
+# $$\delta_i = \min_{j \text{ better than } i} \lVert x_i - x_j \rVert \tag{2}$$
+#
+# The best point of all has infinite isolation. In Chapter 1, a point became a species seed if no
+# better seed lay within a radius, and we had to choose that radius. Now we need none. We sort the
+# points by isolation, and take as many as we can pay for.
+#
+# ## The method, built
+#
+# ### Isolation
+#
+# List the points best first. Then "better" simply means "earlier in the list", which also settles
+# ties.
+
+
+# %% tags=["method"]
+def nearest_better(points):
+    """For points listed best first: the distance to the nearest earlier one, and its row."""
+    distances = np.linalg.norm(points[:, None] - points, axis=2)
+    distances[np.triu_indices(len(points))] = np.inf  # the point itself, and later ones
+    return distances.min(axis=1), distances.argmin(axis=1)
+
 
 # %%
-from niche_lib.methods.auto.sampling import EvenSample
+best_first = six[np.argsort(-pair(six))]
+print("point    ", best_first.ravel())
+print("height   ", pair(best_first).round(2))
+print("isolation", nearest_better(best_first)[0].round(2))
 
-sample = EvenSample(2, np.random.default_rng(0))(600)
-pictures.isolation_explorer(hills, sample)
+# %% [markdown]
+# These are the lengths of the arrows. Below, your function joins each point of a sample of `hills`
+# to its nearest better point. The most isolated points are the starts, and their lines are thick.
+#
+# **Predict.** With 400 points, the 20 starts stand near most of the 20 peaks. Suppose that you can
+# pay for only 40 points. If you then take 30 starts, will you do as well?
+
+# %%
+sample = np.random.default_rng(0).random((600, 2))
+pictures.isolation_explorer(hills, sample, lambda points: nearest_better(points))
 
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# Only in part, and at twice the price in climbs. With three samples to a hill, the best point of
-# one hill is often right next to a better point on another, so isolation says little, and 40 starts
-# out of 60 are hardly a choice. Samples are the cheap way to get good starts.
+# Usually not, although you pay for ten more climbs. With two points for each hill, some hills get
+# no point at all, and no rule can choose a start that is not there. The 360 points that you saved
+# cost less than the ten climbs. A large sample is the cheap way to get good starts.
 #
 # </details>
 #
-# The samples come from a *Sobol sequence*, which leaves fewer gaps and clumps than random points.
-# Here are the same 20 climbs, spent on the most isolated of 400 samples.
+# Here are 20 climbs again, this time from the most isolated of 400 points.
+
 
 # %%
-ranked = sample[np.argsort(-hills(sample[:400]))]
-chosen = climb_from(hills, ranked[np.argsort(-nearest_better(ranked)[0])[:20]])
-assert count_optima(chosen[1], hills).found > count_optima(at_random[1], hills).found
+def most_isolated(points, count):
+    points = points[np.argsort(-hills(points))]
+    return points[np.argsort(-nearest_better(points)[0])[:count]]
+
+
+isolated = climb_all(hills, most_isolated(sample[:400], 20))
 viz.show(
-    pictures.climbs(hills, {"random starts": at_random, "isolated starts": chosen}),
+    pictures.climbs(hills, {"random starts": at_random, "isolated starts": isolated}),
     "Isolated starts lie close to different peaks, so their climbs are short and find more.",
 )
 
+# %% tags=["remove-cell"]
+# Check the answer on 30 samples, and that isolated starts find more.
+served = {
+    (size, count): mean(
+        [
+            count_optima(most_isolated(points[:size], count), hills, tolerance=np.inf).found
+            for points in np.random.default_rng(2).random((30, 400, 2))
+        ]
+    )
+    for size, count in [(400, 20), (40, 30)]
+}
+assert served[400, 20].low > max(served[40, 30].high, 15)
+assert count_optima(isolated[1], hills).found > count_optima(at_random[1], hills).found
+
 # %% [markdown]
-# ## The screen: have we been here before?
+# ### The archive
 #
-# Isolation can mislead. A point low on a long slope may be isolated by the luck of the sample, and
-# on a second survey most hills are already in the archive. Before we pay for a climb, three
-# evaluations can settle the matter: walk a straight line from the start to a known peak, and see
-# whether the ground rises at every step. If it does, pass over that start.
+# One sample can miss a hill, so we work in **rounds**, each with a new sample. The peaks found so
+# far, with their heights, are kept in a list called the **archive**.
 #
-# This is stricter than the test of Chapter 3, which asks only for a dip *below the start*. The
-# right-hand picture shows why we want it so.
+# To choose starts, we put the archive's peaks in front of the sample, and rank them all together.
+# A point close to a known peak then has a better neighbour, and is no longer isolated. The known
+# peaks themselves are never chosen.
+
+
+# %% tags=["method"]
+def choose_starts(sample, heights, peaks, peak_heights, count):
+    """The rows of the sample's most isolated points, most isolated first."""
+    order = np.argsort(-np.append(peak_heights, heights), kind="stable")
+    isolation, _ = nearest_better(np.vstack([peaks, sample])[order])
+    rows = order[np.argsort(-isolation, kind="stable")] - len(peaks)
+    return rows[rows >= 0][:count]  # the known peaks have negative rows
 
 
 # %%
-def big_and_small(x):
-    return np.exp(-(((x[:, 0] - 0.8) / 0.2) ** 2)) + 0.4 * np.exp(-(((x[:, 0] - 0.3) / 0.1) ** 2))
+no_peaks, big_peak = (np.empty((0, 1)), np.empty(0)), (np.array([[0.8]]), np.array([1.0]))
+print("empty archive:     ", six[choose_starts(six, pair(six), *no_peaks, count=3)].ravel())
+print("0.8 in the archive:", six[choose_starts(six, pair(six), *big_peak, count=2)].ravel())
 
+# %% [markdown]
+# Once the big peak is known, the point at 0.70 loses its first place to the one on the small hill.
+#
+# ### The screen
+#
+# Some point is always the most isolated, even when every hill is known. So before we pay for a
+# climb, we make a cheap test, the **screen**. Walk in a straight line from the start to the nearest
+# known peak, and evaluate the points at 15%, 45% and 75% of the way. If the ground never goes down,
+# the start is probably on that peak's hill, and we **skip** it.
 
-pair = Problem("pair", big_and_small, [(0, 1)], maximize=True)
-peak, on_big, on_small = np.array([[0.8], [0.55], [0.17]])
-assert pair(np.linspace(on_small, peak, 200)).min() == pair(on_small)  # it never dips below
-assert (np.diff(pair(on_small + np.array([[0.15], [0.45]]) * (peak - on_small))) < 0).all()
+# %%
 viz.show(
     pictures.profiles(
-        pair, peak, {"always rising: pass over": on_big, "up, then down: climb": on_small}
+        pair,
+        np.array([0.8]),
+        {"from 0.55, always up: skip": six[3], "from 0.17, up and down: climb": six[0]},
     ),
     "One line rises steadily to the peak. The other crosses a small hill but stays above its start.",
 )
 
 # %% [markdown]
-# The second start is at the foot of a hill of its own. The line never drops below it, so the plain
-# hill-valley test would say "same hill" and lose a peak. The two possible mistakes are not equally
-# bad: a needless climb costs some evaluations, and a wrong dismissal costs an answer. For the same
-# reason, a few starts that fail the screen are climbed anyway.
+# The squares are the five heights that we compare. Look at the right-hand picture. The hill-valley
+# test of Chapter 3 asks for a point *below the start*, which is the dotted line. It finds none, says
+# "same hill", and loses the small peak. Our screen skips less often, on purpose. A needless climb
+# costs only some evaluations, but a wrong skip can cost an answer.
 #
-# ## Two local searches
+# The exact rule: each of the three heights must be at least the one before it, and at most the
+# peak's. The test stops at the first that is not. A start that is higher than the peak is never
+# skipped, and needs no test.
+
+
+# %% tags=["method"]
+def always_rises(f, start, height, peak, peak_height):
+    """Does the ground never go down on the straight line from the start to the peak?"""
+    if height > peak_height:
+        return False
+    for share in (0.15, 0.45, 0.75):
+        here = f(np.array([start + share * (peak - start)]))[0]
+        if not height <= here <= peak_height:
+            return False
+        height = here
+    return True
+
+
+# %%
+for start in six[[3, 0]]:
+    print("from", start, always_rises(pair, start, pair(start)[0], np.array([0.8]), 1.0))
+
+# %% tags=["remove-cell"]
+# Check that the line from 0.17 never dips below its start, and is still not skipped.
+assert pair(np.linspace(0.17, 0.8, 200)).min() == pair(0.17)[0]
+assert not always_rises(pair, six[0], pair(six[0])[0], np.array([0.8]), 1.0)
+
+# %% [markdown]
+# ### One round
 #
-# **The fast one** is Newton's method. Near its top, a smooth hill looks like a parabola. Probe a
-# short distance $h$ to either side of $x$, and you have the slope and the curvature, and so the top
-# of that parabola:
+# A round takes its starts one at a time: screen, climb, record. The end of a climb is a new peak if
+# it is more than 0.01 from every known one. It joins the archive at once, so the next start is
+# already screened against it. The function `watch` is only there to let us see what happens.
+
+
+# %% tags=["method"]
+def one_round(f, sample, peaks, peak_heights, starts, screen, watch):
+    """Climb from the sample's best starts. Returns the archive, with any new peaks added."""
+    heights = f(sample)
+    watch("sample", sample)
+    for i in choose_starts(sample, heights, peaks, peak_heights, starts):
+        if screen and len(peaks):
+            k = np.linalg.norm(peaks - sample[i], axis=1).argmin()
+            if always_rises(f, sample[i], heights[i], peaks[k], peak_heights[k]):
+                watch("skip", [sample[i], peaks[k]])
+                continue
+        top, height = climb(f, sample[i], heights[i])
+        is_new = (np.linalg.norm(peaks - top, axis=1) > 0.01).all()
+        if is_new:
+            peaks, peak_heights = np.vstack([peaks, top]), np.append(peak_heights, height)
+        watch("new peak" if is_new else "known peak", [sample[i], top])
+    return peaks, peak_heights
+
+
+# %% [markdown]
+# Here is one whole round on our six points, with three starts and an empty archive.
+
+
+# %%
+def tell(event, points):
+    x = np.ravel(points).round(2)
+    print(f"sample {x}" if event == "sample" else f"from {x[0]:.2f} to {x[1]:.2f}: {event}")
+
+
+def noting(x):
+    if len(x) == 1:  # only the screen evaluates single points
+        print(f"    screen: height {pair(x)[0]:.2f} at {x[0, 0]:.2f}")
+    return pair(x)
+
+
+peaks, peak_heights = one_round(noting, six, *no_peaks, starts=3, screen=True, watch=tell)
+print("archive", peaks.ravel().round(2), "with heights", peak_heights.round(2))
+
+# %% [markdown]
+# - The first start is 0.70. The archive is empty, so there is no screen. It climbs the big hill.
+# - The second is 0.25. On the way to the big peak the ground goes up, and then down. So it climbs,
+#   and finds the small peak.
+# - The third is 0.95. The ground rises all the way to the big peak, so three evaluations save a
+#   climb.
 #
-# $$f' \approx \frac{f(x+h) - f(x-h)}{2h}, \quad
-# f'' \approx \frac{f(x+h) - 2f(x) + f(x-h)}{h^2}, \quad
-# x \leftarrow x - \frac{f'}{f''} \tag{3}$$
+# ### The whole method
+#
+# 1. Work in the unit box. To evaluate a point $u$, call $f$ at $\text{low} + u\,(\text{high} -
+#    \text{low})$, clipped to the real box in case of rounding. Begin with an empty archive.
+# 2. Draw a sample of 200 points, uniformly at random, and evaluate them. These are the method's only
+#    random numbers.
+# 3. List the archive's peaks, oldest first, and then the sample. Sort this list by height, best
+#    first, and find each point's isolation by equation (2).
+# 4. Sort again, by isolation, largest first. In both sorts, ties keep their order. The first 20
+#    points that belong to the sample are this round's starts.
+# 5. For each start in that order:
+#    - If the archive is not empty, screen the start against the one nearest peak in it (the oldest,
+#      if there is a tie). A start that is skipped is not replaced by another.
+#    - If it is not skipped, climb from it by compass search.
+#    - If the top is more than 0.01 from every peak in the archive, add it. Otherwise forget it.
+# 6. Do steps 2 to 5 four times in all. Return the archive's peaks, oldest first, in the coordinates
+#    of the real box.
+
+
+# %% tags=["method"]
+def simple_auto(f, bounds, rng, rounds=4, samples=200, starts=20, screen=True, watch=None):
+    """The peaks of f in the box, as rows."""
+    low, high = bounds.T
+
+    def to_box(u):
+        return np.clip(low + u * (high - low), low, high)
+
+    def unit_f(u):
+        return f(to_box(u))
+
+    watch = watch or (lambda event, points: None)
+    peaks, heights = np.empty((0, len(bounds))), np.empty(0)
+    for _ in range(rounds):
+        sample = rng.random((samples, len(bounds)))
+        peaks, heights = one_round(unit_f, sample, peaks, heights, starts, screen, watch)
+    return to_box(peaks)
+
+
+# %% [markdown]
+# ## Watch it run
+#
+# This is your code on `hills`, one start in each frame. The small squares are the points that this
+# start has cost: at most three for a skip, and many for a climb. The first round is mostly climbs.
+# The last is mostly skips.
+
+# %%
+pictures.start_player(simple_auto, hills)
+
+# %% [markdown]
+# The explorer below runs your code again whenever you move a control.
+#
+# **Predict.** Switch the screen off. What happens to the number of peaks found, and what happens to
+# the number of evaluations?
+
+# %%
+pictures.method_explorer(lambda *args, **settings: simple_auto(*args, **settings), hills)
+
+# %% [markdown]
+# <details><summary>Answer</summary>
+#
+# The peaks hardly change. The evaluations rise to about three times as many, because all 80 starts
+# are now climbed, and most climbs end on a known peak. There are still no duplicates, since the
+# archive keeps them out. The screen does not make the answer better. It makes it cheaper.
+#
+# </details>
+#
+# **Try an edit.** In `climb`, change `last_step=1e-4` to `last_step=0.02`, run that cell, and move
+# the explorer's random seed. Each climb is now much cheaper, but many stop short of the top, and
+# crosses appear. Change it back before you go on.
+#
+# ### What it costs
+#
+# The samples cost $4 \times 200 = 800$ evaluations. The screen costs at most 3 for each of the 80
+# starts. The rest goes on climbs: a little more than one for each peak, where equation (1) gave 72
+# in all. On `hills` the total is below 3,500. Besides evaluations, a round with $n$ points computes
+# $n^2$ distances, so a very large sample is slow.
+
+
+# %% tags=["remove-cell"]
+# Check the player's text, the answer, the edit and the cost, on 8 runs each.
+def watched(seed, **settings):
+    """A run's tally, its evaluations, and what became of each start."""
+    events, rng = [], np.random.default_rng(seed)
+    settings["watch"] = lambda event, _: events.append(event)
+    x, spent = counted(hills, lambda f: simple_auto(f, np.array(hills.bounds), rng, **settings))
+    tally, skips = count_optima(x, hills), np.array(events).reshape(4, 21) == "skip"
+    return (
+        tally.found,
+        tally.duplicate,
+        tally.false,
+        spent,
+        skips[0].sum(),
+        skips[3].sum(),
+        skips.sum(),
+    )
+
+
+on, off = (np.mean([watched(seed, screen=s) for seed in range(8)], axis=0) for s in (True, False))
+assert on[0] >= 19 and abs(on[0] - off[0]) <= 1 and on[1] == off[1] == 0
+assert on[3] < 3500 and 2.5 < off[3] / on[3] < 3.5
+assert on[4] < 10 < on[5] and on[0] < 80 - on[6] < 1.4 * on[0]
+as_written, climb.__defaults__ = climb.__defaults__, (0.02, 0.02)
+edited = np.mean([watched(seed) for seed in range(8)], axis=0)
+climb.__defaults__ = as_written
+assert edited[2] >= 3 and edited[3] < on[3]
+
+# %% [markdown]
+# ## The library's version
+#
+# The library's `auto` has the same rounds, the same isolation, the same test along a line and an
+# archive. Do the two find the same peaks? We try the two hills, and two functions that this chapter
+# has not used:
+#
+# - Himmelblau's, $200 - (x^2 + y - 11)^2 - (x + y^2 - 7)^2$, on $[-6, 6]^2$, with 4 peaks;
+# - waves, $\sin x + \cos 2y$, on $[0, 16] \times [-1, 4]$, with 6 peaks.
+#
+# `find_optima` takes your function as a method, just as it takes a name.
+
+# %%
+waves = Problem(
+    "waves",
+    lambda x: np.sin(x[:, 0]) + np.cos(2 * x[:, 1]),
+    [(0, 16), (-1, 4)],
+    maximize=True,
+    locate=lambda _: np.pi * np.array([(x, y) for x in (0.5, 2.5, 4.5) for y in (0, 1)]),
+)
+for problem in (pair, problems.himmelblau, waves):
+    for name, method in (("yours", simple_auto), ("library", "auto")):
+        result = find_optima(problem, method=method, max_evals=5000, rng=0)
+        print(f"{problem.name:12}{name:9}{count_optima(result, problem)}")
+
+# %% [markdown]
+# They agree. On smooth functions with a few wide hills, your version is enough. The library differs
+# in some small ways, which we shall not measure:
+#
+# - It makes rounds until the budget is spent, and chooses their sizes itself.
+# - Its samples come from a *Sobol sequence*, a pattern that leaves fewer gaps than random points.
+# - All the climbs of a round move together, so that your function gets large batches of points.
+# - It screens a start against the nearest better point and *two* known peaks. It also climbs a few
+#   starts that the screen would skip, since the screen can be wrong.
+# - It tells close peaks apart with the hill-valley test.
+#
+# Its larger parts each have a switch: `newton`, `echo`, `screen`, `stop_early`, `broad` and `repel`.
+#
+# ## What is each part worth?
+#
+# We make an **ablation**: run the library with a part and without it, on the same budget, and count
+# the peaks found. Each figure is the mean of 24 runs, with its 95% interval. We credit a part with a
+# gain only if the two intervals do not overlap. The budgets are small on purpose, since with a large
+# one most versions find everything.
+
+# %%
+from functools import cache
+
+results = {}
+
+
+@cache
+def peaks_found(problem, budget, target, off):
+    """The mean over 24 runs, with the parts in `off` switched off."""
+    options = {"max_evals": budget, "target": target} | dict.fromkeys(off, False)
+    runs = [find_optima(problem, rng=seed, **options) for seed in range(24)]
+    return mean([count_optima(run, problem).found for run in runs])
+
+
+def ablate(label, part, problem, budget, target="all", also_off=()):
+    """Print the peaks found with a part and without it, and keep them for a picture."""
+    on = peaks_found(problem, budget, target, frozenset(also_off))
+    off = peaks_found(problem, budget, target, frozenset([*also_off, part]))
+    results[f"{part}: {label}"] = len(problem.optima), on, off
+    print(f"{label}, {budget:,} evaluations, {len(problem.optima)} peaks to find")
+    print(f"    with {part}: {on:.1f}    without: {off:.1f}")
+
+
+# %% [markdown]
+# ### `newton`: a fast climb, and a robust one
+#
+# Compass search has two faults. It is slow, and it can stop where there is no peak. This hill has
+# a **crease**, a sharp ridge. On the unit square, with $u = x - 0.75$ and $v = y - 0.75$, it is
+#
+# $$f(x, y) = -\lvert 2u + v \rvert - 5 \lvert u - 2v \rvert$$
+#
+# Its only peak is at (0.75, 0.75). But from a point on the crease, every step along an axis goes
+# down. Here are the ends of 20 of your climbs, from random starts.
+
+
+# %%
+def creased_hill(x):
+    u, v = (x - 0.75).T
+    return -np.abs(2 * u + v) - 5 * np.abs(u - 2 * v)
+
+
+creased = Problem("crease", creased_hill, [(0, 1)] * 2, True, locate=lambda _: [[0.75, 0.75]])
+_, stuck = climb_all(creased, np.random.default_rng(0).random((20, 2)))
+viz.show(viz.plot_result(stuck, creased), "Compass search stops at false peaks on the crease.")
+
+# %% [markdown]
+# So the library replaces compass search with two other climbs.
+#
+# **The robust climb** is an **evolution strategy**. In each generation it draws some points, the
+# **offspring**, from a Gaussian (a normal distribution). It moves the Gaussian's centre to a
+# weighted mean of the better half. It also stretches the Gaussian in the directions in which those
+# points lay. The Gaussian grows while its moves point the same way, and shrinks when they cancel
+# out. In this way it learns the direction of the crease. (This is a form of CMA-ES, the *covariance
+# matrix adaptation evolution strategy*.)
+
+# %%
+pictures.gaussian_player(creased, pictures.evolution(creased, start=(0.2, 0.3)))
+
+# %% [markdown]
+# **The fast climb** is **Newton's method**. Near its top, a smooth hill looks like a parabola. Probe
+# a short distance $h$ to each side of $x$. That gives the slope $f'$ and the curvature $f''$, and
+# so you can jump straight to the top of the parabola:
+#
+# $$
+# \begin{aligned}
+# f' &\approx \frac{f(x+h) - f(x-h)}{2h} \\
+# f'' &\approx \frac{f(x+h) - 2f(x) + f(x-h)}{h^2} \\
+# x &\leftarrow x - f' / f''
+# \end{aligned} \tag{3}
+# $$
 #
 # Watch the error on $\sin x$, whose top is at $\pi/2$.
 
@@ -193,139 +581,58 @@ viz.show(
 x, h = 0.7, 1e-4
 for step in range(1, 4):
     behind, here, ahead = np.sin([x - h, x, x + h])
-    x -= (ahead - behind) / (2 * h) / ((ahead - 2 * here + behind) / h**2)
+    slope, curvature = (ahead - behind) / (2 * h), (ahead - 2 * here + behind) / h**2
+    x -= slope / curvature
     print(f"step {step}: {abs(x - np.pi / 2):.0e} from the top")
-assert abs(x - np.pi / 2) < 1e-6
 
 # %% [markdown]
-# In $d$ dimensions the curvature is a matrix, and a step costs about $d^2/2$ evaluations. Far from
-# the top the parabola may be nonsense, so each step is kept inside a *trust region*, a radius that
-# grows when the parabola predicts well and shrinks when it does not. And we get something for
-# nothing. If the slope is zero and the ground curves down in every direction, this is a peak and
-# not a saddle. Such a climb ends with the status `ROUND_TOP`.
+# With $d$ variables the curvature is a matrix, and a step costs about $d^2/2$ evaluations. Far from
+# the top the parabola can be a bad guide, so the library limits the length of each jump. It accepts
+# a point as a **round top** if there is no slope, and the ground curves down in every direction.
 #
-# **The sturdy one** is for hills that are nothing like a parabola: creased, rippled or noisy. It is
-# an *evolution strategy*. Draw offspring from a Gaussian with mean $m$: standard normal vectors
-# $z_i$ stretched by a matrix $M$. Then move the mean to a weighted average of the better half:
-#
-# $$x_i = m + M z_i, \qquad m \leftarrow \sum_{i \in \text{better half}} w_i\, x_i \tag{4}$$
-#
-# The clever part is that $M$ learns too. It is stretched in the directions of the $z_i$ that did
-# well, and it grows while successive moves point the same way. This is a compact form of CMA-ES,
-# the covariance matrix adaptation evolution strategy.
-
-# %%
-from niche_lib.methods.auto.cma import Gaussians
-
-viz.show_source(Gaussians.learn)
-
-# %% [markdown]
-# **Predict.** The hill below is a sharp ridge that runs diagonally. The Gaussian starts out round.
-# What shape will it have after a dozen generations?
-
-
-# %%
-def creased_hill(x):
-    along, across = (x[:, 0] + x[:, 1] - 1.5), (x[:, 0] - x[:, 1])
-    return -np.abs(along) - 5 * np.abs(across)
-
-
-creased = Problem("crease", creased_hill, [(0, 1)] * 2, True, locate=lambda _: [[0.75, 0.75]])
-rng, frames = np.random.default_rng(0), []
-gaussian = Gaussians(np.array([[0.35, 0.15]]), np.array([0.04]), offspring=20)
-for _ in range(40):
-    normals = rng.standard_normal((20, 2))
-    samples = gaussian.means[0] + normals @ gaussian.shapes[0]
-    order = np.argsort(-creased(samples))
-    frames.append((gaussian.means[0], gaussian.shapes[0], samples[order]))
-    gaussian.learn(normals[None, order])
-assert np.allclose(gaussian.means, 0.75, atol=0.01)
-pictures.gaussian_player(creased, frames)
-
-# %% [markdown]
-# <details><summary>Answer</summary>
-#
-# A cigar, lying along the ridge. Samples that stray sideways rank badly, and those ahead rank
-# well, so the Gaussian narrows one way and lengthens the other. At the top the moves cancel out,
-# and it shrinks. It only ever uses the *order* of the heights, so the crease does not bother it.
-#
-# </details>
-#
-# Why keep both? Count the evaluations that each needs to finish one climb.
-
-# %%
-from niche_lib.methods.auto.archive import Status
-from niche_lib.methods.auto.cma import evolve
-
-
-def cost_of(method, problem):
-    f, archive, rng = set_out(problem)
-    starts = rng.uniform(0.2, 0.8, (10, 2))
-    searches, before = LocalSearches.at(starts, f(starts), 0.02), f.objective.nfev
-    if method == "Newton":
-        newton_climb(f, archive, searches)
-    else:
-        evolve(f, archive, searches, rng, offspring=8)
-    finished = np.isin(searches.status, [Status.ROUND_TOP, Status.SETTLED]).mean() > 0.5
-    return (f.objective.nfev - before) / 10 if finished else np.nan
-
-
-cost = {
-    name: {method: cost_of(method, problem) for method in ("Newton", "evolution")}
-    for name, problem in (("smooth hills", hills), ("creased hill", creased))
-}
-assert cost["smooth hills"]["evolution"] > 4 * cost["smooth hills"]["Newton"]
-assert np.isnan(cost["creased hill"]["Newton"]) and cost["creased hill"]["evolution"] > 0
-viz.show(pictures.costs(cost), "Newton is far cheaper on smooth hills, and gives up on a crease.")
-
-# %% [markdown]
-# Newton is several times cheaper where it works, and it *knows* when it does not: at a crease,
-# probes of two different lengths disagree about the curvature. So it goes first, and hands its
-# failures to the evolution strategy. That one brings no proof that it has reached a peak, so
-# wherever it settles, a second climb from close by must confirm the spot.
-#
-# Neither search knows that the box has walls. The scaled objective folds space back on itself at
-# each wall, with a gentle bend, so a peak on the boundary becomes an ordinary round top.
-
-# %%
-viz.show(pictures.folded_slope(), "A slope that ends at a wall becomes a smooth hill when folded.")
-
-# %% [markdown]
-# ## The whole loop
-#
-# Survey, choose, climb, record, and again. `choose_starts` is isolation followed by the screen.
-# The peaks in the archive join each new sample, so nothing near them looks isolated any more.
+# A crease has no round top, and there Newton's method gives up. So it goes first, and hands its
+# failures to the evolution strategy. With `newton=False`, the evolution strategy makes every climb.
 
 # %% tags=["nbval-ignore-output"]
-from niche_lib.methods.auto.sampling import choose_starts
-
-f, archive, rng = set_out(hills)
-even_sample = EvenSample(2, rng)
-for size in (50, 100, 200, 400, 800, 1600):
-    points = even_sample(size)
-    searches = choose_starts(f, archive, points, f(points), count=8, unscreened=0)
-    newton_climb(f, archive, searches)
-    evolve(f, archive, searches, rng, offspring=8)  # only those that Newton gave up on
-    archive.add(searches)
-    print(f"{size:5} samples, {len(searches)} climbs, {len(archive):2} peaks known")
-
-tally = count_optima(f.to_box(archive.points), hills)
-assert tally.found >= 19 and tally.false == tally.duplicate == 0
+print(
+    "the library on the crease:", count_optima(find_optima(creased, max_evals=8000, rng=0), creased)
+)
+ablate("hills", "newton", hills, 1000)
 
 # %% [markdown]
-# Look at the last rows. Eight climbs were allowed, but the screen found few or none worth making.
-# That is the waste of equation (1), gone.
+# The library is not fooled by the crease. But that robust climb is very costly. On smooth hills,
+# without Newton's method, the whole budget pays for about one peak. With it we get about ten.
+
+
+# %% tags=["remove-cell"]
+# Check both methods on the crease, and the gain from Newton's method.
+def gains(name):
+    _, on, off = results[name]
+    return on.low > off.high
+
+
+assert count_optima(stuck, creased).false >= 15 and abs(x - np.pi / 2) < 1e-6
+tally = count_optima(find_optima(creased, max_evals=8000, rng=0), creased)
+assert (tally.found, tally.false) == (1, 0)
+assert np.allclose(pictures.evolution(creased, start=(0.2, 0.3))[-1][0], 0.75, atol=0.01)
+assert [round(each.value) for each in results["newton: hills"][1:]] in ([10, 1], [11, 1])
+assert gains("newton: hills")
+
+# %% [markdown]
+# ### `echo`: guess from the peaks that you know
 #
-# ## When surveys are not enough
+# Some hills are so small that a sample seldom hits them. But peaks often form a pattern. An **echo
+# round** uses guesses in place of a random sample. A guess may take some coordinates from one known
+# peak, and the rest from another. Or it may repeat the step between two neighbouring peaks, or
+# simply lie near a known peak. The guesses are then ranked and screened like any sample.
 #
-# The library's method is this loop with three more kinds of round, each for a landscape on which
-# an even sample fails.
+# Vincent's function has such a pattern:
 #
-# **Echo.** Some hills are too small for any sample to hit. But peaks often come in patterns,
-# because functions have symmetries and periods. So an echo round guesses from the archive: it mixes
-# the coordinates of two known peaks, as crossover would, or repeats the step between two
-# neighbours. A guess costs one evaluation, and then faces the same screen as any sample. Vincent's
-# function shows the gain. Its 36 peaks lie on a grid whose spacing shrinks towards one corner.
+# $$f(x, y) = \tfrac12 \sin(10 \ln x) + \tfrac12 \sin(10 \ln y)$$
+#
+# on $[0.25, 10]^2$. Its 36 peaks lie on a grid, and become very small towards one corner. Each frame
+# below is one round of the library. An ordinary round, like yours, is called a **survey**. We switch
+# the `broad` rounds off here, and come to them later.
 
 # %%
 crests = np.exp((np.pi / 2 + 2 * np.pi * np.arange(-2, 4)) / 10)
@@ -336,192 +643,249 @@ vincent = Problem(
     maximize=True,
     locate=lambda _: [(x, y) for x in crests for y in crests],
 )
-run = find_optima(vincent, max_evals=12_000, rng=0, record=True)
-assert len(vincent.optima) == 36 and count_optima(run, vincent).found >= 32
-key = {"rejected": "sample", "leader": "start", "particle": "end of a climb"}
+run = find_optima(vincent, max_evals=8000, rng=0, record=True, broad=False)
+key = {"rejected": "sample or guess", "leader": "start", "particle": "end of a climb"}
 echo = [i for i, step in enumerate(run.history) if step.kind == "echo"][2]
 alt = "Round by round, surveys find the large hills and echoes fill in the grid of small ones."
 viz.play(run, vincent, alt, overlay=pictures.round_overlay(vincent), key=key, still=echo)
 
-# %% [markdown]
-# **Deepen.** If a hill is covered in ripples, Newton faithfully reports the nearest ripple. A
-# deepening round restarts the evolution strategy from a promising low peak, with a large step size
-# and many more offspring. The ripples average out, and the search feels the hill beneath.
-#
-# **Sweep.** A wide Gaussian has a weakness of its own: it is drawn to the biggest hill, every time.
-# So each known peak gets a **taboo radius**. A sample that lands within it is ranked last,
-# without even being evaluated. This is the derating of Chapter 2, with one improvement. We do not
-# have to get the radius right, because each round draws a new one, scaled by the gaps between known
-# peaks. A bad draw wastes one round.
-#
-# **Predict.** The large hill below is known. As its taboo radius grows, where do the climbs end up
-# that would have gone to it?
-
-
-# %%
-def giant_and_dwarf(x):
-    giant, dwarf = ((x - 0.4) ** 2).sum(axis=1), ((x - 0.75) ** 2).sum(axis=1)
-    return np.maximum(-giant, -0.01 - 25 * dwarf)
-
-
-lopsided = Problem("two", giant_and_dwarf, [(0, 1)] * 2, True, lambda _: [[0.4] * 2, [0.75] * 2])
-
-
-def sweep(radius):
-    f, archive, rng = set_out(lopsided)
-    first = LocalSearches.at(np.full((1, 2), 0.5), lopsided([0.5, 0.5]), 0.05)
-    newton_climb(f, archive, first)
-    archive.add(first)
-    points = rng.random((400, 2))
-    starts = points[archive.clearance(points) > 1.2][:40]
-    searches = LocalSearches.at(starts, f(starts), 0.08)
-    evolve(
-        f, archive, searches, rng, offspring=8, until=1e-3, taboo_radii=np.full(len(starts), radius)
-    )
-    return f.to_box(starts), f.to_box(searches.points)
-
-
-on_dwarf = [(np.abs(sweep(radius)[1] - 0.75) < 0.05).all(axis=1).sum() for radius in (0.0, 0.9)]
-assert on_dwarf[1] > on_dwarf[0]
-pictures.taboo_explorer(lopsided, sweep, radius_of_one=0.3 * np.sqrt(2) / 0.96)
+# %% tags=["nbval-ignore-output"]
+ablate("Vincent", "echo", vincent, 4000)
+ablate("hills", "echo", hills, 1000)
 
 # %% [markdown]
-# <details><summary>Answer</summary>
+# On Vincent's function, echoes add about three peaks. The peaks of `hills` have no pattern. There
+# the guesses use up evaluations, and show **no gain**.
 #
-# Many end pressed against the circle. These are the false peaks of Chapter 2, but here they are
-# recognised and thrown away. The rest slide along the circle or linger outside it, and more of them
-# stumble on the small hill, which no longer has to compete with the giant's upper slopes. At the
-# largest radius the circle swallows the small peak itself, which is why the radius must vary.
+# ### `screen`: do not start on a known hill
 #
-# </details>
+# You have built this part. In your version it saved evaluations. The library spends what it saves
+# on more rounds, so here the saving should turn into peaks. On Vincent's function we switch the
+# echoes off on both sides of the comparison, so that they cannot find the small hills for us.
+
+# %% tags=["nbval-ignore-output"]
+ablate("Vincent, no echo", "screen", vincent, 4000, also_off=["echo"])
+ablate("hills", "screen", hills, 1000)
+
+# %% [markdown]
+# On Vincent's function the screen adds four or five peaks. The large hills are found early, and
+# most later starts stand on them.
 #
-# Each kind of round has a share of the budget, and the share rises for a round that finds a peak.
-# One choice is left to you. `target="all"` wants every local optimum, and spends most on surveys.
-# `target="global"` wants only those that tie for best, and spends most on sweeps and deepening. It
-# also **stops early** any climb that plainly cannot reach the best height, just as both targets
-# stop a climb that is heading for a known peak.
+# On `hills` there is **no gain**, and the mean is even lower with the screen. That run ends when
+# half of the peaks are still unknown. Most starts stand on new hills, so there is little to skip,
+# and the tests still have to be paid for. The screen is for the later part of a search.
 #
-# ## What is each part worth?
+# ### `stop_early`: do not finish a useless climb
 #
-# A method with this many parts invites suspicion. So let us make an ablation, as in Chapter 1, and
-# take out one part at a time. The budgets below are tight on purpose, since with plenty of
-# evaluations most variants find everything. The second problem has three rippled funnels in eight
-# dimensions, one of them much wider than the others.
+# Your `climb` goes all the way to the top, and only then learns that the peak is known. The library
+# stops a climb as soon as it is clearly about to reach a known peak. This is a second defence against
+# the waste that the screen also prevents. So we measure it without the screen, and then with it.
+
+# %% tags=["nbval-ignore-output"]
+ablate("Vincent, no echo, no screen", "stop_early", vincent, 4000, also_off=["echo", "screen"])
+ablate("Vincent, no echo", "stop_early", vincent, 4000, also_off=["echo"])
+
+# %% [markdown]
+# Without the screen, stopping early adds about two peaks. With the screen it shows **no gain**: few
+# useless climbs begin, so few can be stopped. When two parts do the same job, an ablation of one can
+# make it look worthless.
+#
+# ### `broad`: see past ripples
+#
+# Sometimes you want only the highest peaks. Then say `target="global"`, and the library reports only
+# those that tie for best. (`stop_early` then also stops a climb that clearly cannot get so high.)
+#
+# The hard case is a **funnel**: a large hill that is covered in ripples. Every ripple is a peak, and
+# Newton's method goes to the nearest one. Our example has three funnels in five variables, on
+# $[-5, 5]^5$:
+#
+# $$
+# \begin{aligned}
+# f(x) &= -\min_j \sum_{i=1}^{5} g_j(x_i - c_{ji}) \\
+# g_j(z) &= w_j z^2 + 0.15\,(1 - \cos 8 \pi z)
+# \end{aligned}
+# $$
+#
+# The code gives the centres $c_j$ and the steepness $w_j$ of each. The three centres are the global
+# peaks, all of height 0.
 
 # %%
-centres = np.array([[-1.5] * 8, [3] * 8, [3, -3] * 4])
+centres = np.array([[-1.5] * 5, [3] * 5, [3, -3, 3, -3, 3]])
+steepness = np.array([[0.5], [1.5], [1.5]])
 
 
 def rippled_funnels(x):
     z = x[:, None] - centres
-    bowls = np.array([[0.5], [1.5], [1.5]]) * z**2
-    return -(bowls + 0.15 * (1 - np.cos(8 * np.pi * z))).sum(axis=2).min(axis=1)
+    return -(steepness * z**2 + 0.15 * (1 - np.cos(8 * np.pi * z))).sum(axis=2).min(axis=1)
 
 
-funnels = Problem("funnels", rippled_funnels, [(-5, 5)] * 8, True, locate=lambda _: centres)
-parts = ["newton", "screen", "echo", "broad", "repel", "stop_early"]
-variants = {"everything": {}} | {f"no {part}": {part: False} for part in parts}
-
-
-def ablate(problem, runs, **options):
-    def found(seed, switch):
-        return count_optima(find_optima(problem, rng=seed, **options, **switch), problem).found
-
-    return {name: [found(seed, off) for seed in range(runs)] for name, off in variants.items()}
-
-
-on_vincent = ablate(vincent, 6, max_evals=2500)
-on_funnels = ablate(funnels, 4, max_evals=32_000, target="global")
-assert np.mean(on_vincent["no newton"]) < np.mean(on_vincent["everything"]) / 3
-assert np.mean(on_vincent["no screen"]) < np.mean(on_vincent["everything"])
-assert np.mean(on_vincent["no echo"]) < np.mean(on_vincent["everything"])
-assert np.mean(on_funnels["no broad"]) < np.mean(on_funnels["everything"])
+funnels = Problem("funnels", rippled_funnels, [(-5, 5)] * 5, True, locate=lambda _: centres)
 viz.show(
-    plot_ablation({"Vincent: all 36 peaks": on_vincent, "funnels: the best 3": on_funnels}),
-    "Vincent's function needs Newton, the screen and echoes; the funnels need the broad rounds.",
+    pictures.funnel_slice(funnels, centres[0], reach=1.5),
+    "A cut through one funnel: a wide hill, with many small peaks on both sides of its top.",
 )
 
 # %% [markdown]
-# Each dot is one run, and "broad" means the sweep and deepen rounds together. On Vincent's smooth
-# function Newton's method is worth more than everything else combined, and the screen and the
-# echoes each add a few peaks. On the funnels one result stands out: without the broad
-# rounds the method is lost among the ripples. No part helps everywhere. A default method carries
-# them all because it does not know which landscape you will bring.
+# A **broad round** starts with the evolution strategy, and with a Gaussian that can be wider than
+# the ripples. The ripples then average out, and the climb follows the funnel. There are two kinds.
+# A *sweep* starts from the isolated points of a new sample. A *deepening* starts from a high,
+# isolated peak in the archive, with many more offspring than usual.
+
+# %% tags=["nbval-ignore-output"]
+ablate("funnels", "broad", funnels, 16_000, target="global")
+
+# %% [markdown]
+# With broad rounds the method finds at least two of the three tops in most runs. Without them it
+# finds about one at best, on average.
 #
-# Be as strict with this picture as Chapter 6 taught you to be. Where the ticks overlap, it shows
-# nothing either way. That is so for the taboo radii (`repel`) and for `stop_early`. They are meant
-# for long runs in many dimensions, and a handful of short ones cannot tell if they earn their
-# place.
+# ### `repel`: keep broad climbs away from known peaks
 #
-# ## Among the records
+# A wide Gaussian tends to move to the widest funnel, even if its top is known. So in a broad round
+# each known top gets a **taboo radius**. An offspring inside that radius is ranked last, and is not
+# evaluated. The aim is that of derating in [Chapter 2](02_sequential_niche.ipynb). Nobody has to
+# choose the radius: each sweep draws a new one, scaled by the distances between known tops. One of
+# our funnels is wider than the others, so this part should help here.
+
+# %% tags=["nbval-ignore-output"]
+ablate("funnels", "repel", funnels, 16_000, target="global")
+
+# %% [markdown]
+# It shows **no gain**. That does not prove it useless: it is meant for much longer runs. But we have
+# a good story and no evidence for it, and you should not believe the story alone.
 #
-# The field's standard test is the CEC 2013 niching suite: 20 problems in 1 to 20 dimensions, with
-# fixed budgets, where only the global optima count. A run takes minutes, so the figures here are
-# quoted and not recomputed. The competition entries' come from the organisers' results, over 50
-# runs. The others are ours; the command
-# `niche benchmark --problems cec2013 --methods auto` repeats the measurement.
+# ### All the parts together
+
+# %%
+viz.show(
+    pictures.with_and_without(results),
+    "Newton, echoes, the screen, stopping early and broad rounds each gain in one row. Repel does not.",
+)
+
+# %% [markdown]
+# Five of the six parts gain somewhere. Each of the three that we tried in a second setting showed no
+# gain there. Remember that we chose each problem to suit its part, so these are not typical gains. A
+# default method carries many parts because it does not know which function you will bring.
+
+# %% tags=["remove-cell"]
+# Check every gain, its size, and every "no gain".
+sizes = {
+    "echo: Vincent": (1.5, 4.9),
+    "screen: Vincent, no echo": (3.3, 6),
+    "stop_early: Vincent, no echo, no screen": (1, 3.5),
+    "broad: funnels": (0.8, 2.5),
+}
+for name, (low, high) in sizes.items():
+    assert gains(name) and low < results[name][1].value - results[name][2].value < high, name
+assert [name for name in results if gains(name)] == ["newton: hills", *sizes]
+assert results["screen: hills"][1].value < results["screen: hills"][2].value
+assert results["broad: funnels"][1].value > 1.75 and results["broad: funnels"][2].value < 1.3
+assert len(vincent.optima) == 36 and np.allclose(funnels.optima.fun, 0)
+
+# %% [markdown]
+# ## Beside other methods
+#
+# The field's standard test is the niching suite of the 2013 Congress on Evolutionary Computation,
+# **CEC 2013**. It has 20 problems in 1 to 20 variables, with fixed budgets, and only global optima
+# count. A run takes minutes, so we read the peak ratios from a stored table. They include entries to
+# the competitions, other Python packages, and the methods of Chapters 1 to 5.
 
 # %%
 peak_ratios = pictures.cec_peak_ratios()
-viz.show(pictures.league(peak_ratios, ours="auto"), "The default method beside the records.")
+viz.show(
+    pictures.league(peak_ratios, ours="auto"),
+    "Methods in order of peak ratio. The default method is second, just below the record.",
+)
 
 # %% [markdown]
-# Our figure is the mean of 10 runs, and [its page](../docs/default-method.md) gives the interval.
-# The other methods that we ran had one run each. The record stands. Part of the score is owed to the suite's habit of
-# putting optima on grids, which suits the echo rounds.
+# The default method is close to the record, and below it. Read this with care. We could look at the
+# suite while we designed the method, and several of its problems have their optima on a grid, which
+# suits the echoes. Some bars rest on a single run. [The method's page](../docs/default-method.md)
+# gives the source of each bar, our interval, and the commands that repeat the measurement.
 #
-# Little here is new. Isolation is Preuss's nearest-better clustering. Hill-valley tests ahead of a
-# strong local search are the heart of HillVallEA. Taboo radii round known peaks come from RS-CMSA,
-# and crossover between peaks from NMMSO. Remember too that we, like every entrant, could look at
-# the suite while designing. A score on it flatters any method a little.
+# Few of the ideas are new. Isolation is from Preuss's nearest-better clustering. Hill-valley tests
+# before a strong climb are the centre of HillVallEA, by Maree and others. Taboo radii come from
+# RS-CMSA, by Ahrari and others, and mixing the coordinates of peaks from Fieldsend's NMMSO.
 #
 # ## Where it breaks, and how you would know
 #
-# No method can promise to find every peak. A needle on a flat plain gives no hint until a sample
-# lands on it. What a method can do is report whether it was *still finding things* when the budget
-# ran out, and `result.message` does.
+# No method can promise to find every peak. But it can report whether it was *still finding peaks*
+# when the budget ended, and `result.message` does. Here are a short run and a long one, on a
+# landscape like `hills` with 60 peaks.
 
 # %% tags=["nbval-ignore-output"]
 crowded = problems.landscape(7, n_dims=2, n_peaks=60)
-short, long = (find_optima(crowded, max_evals=n, rng=0, record=True) for n in (2000, 30_000))
+short, long = (find_optima(crowded, max_evals=n, rng=0, record=True) for n in (2000, 40_000))
 for result in (short, long):
     print(count_optima(result, crowded), result.message, sep="\n", end="\n\n")
-assert count_optima(short, crowded).missed and "probably missing" in short.message
-assert count_optima(long, crowded).found >= 59
 viz.show(viz.plot_discovery(short, long), "The short run ends still rising; the long one is level.")
 
 # %% [markdown]
-# A curve that is still rising is strong evidence of more peaks. A level one is weaker evidence of
-# none. Here is the needle: a well a ten-thousandth of the box wide, and the best optimum by far.
+# A curve that still rises is strong evidence of more peaks. A level curve is only weak evidence that
+# there are none. Here is a round hill on $[-1, 1]^2$, with a needle at (0.6, 0.6). The needle is by
+# far the highest peak, but it is only about 0.0001 of the box wide.
 
 
 # %%
-def bowl_with_needle(x):
-    return (x**2).sum(axis=1) - 10 * np.exp(-(((x - 0.6) / 1e-4) ** 2).sum(axis=1))
+def hill_with_needle(x):
+    return -(x**2).sum(axis=1) + 10 * np.exp(-(((x - 0.6) / 1e-4) ** 2).sum(axis=1))
 
 
-fooled = find_optima(bowl_with_needle, [(-1, 1)] * 2, vectorized=True, max_evals=5000, rng=0)
-print(len(fooled.x), "optimum.", fooled.message)
-assert len(fooled.x) == 1 and fooled.fun[0] > -1
+needle = Problem("needle", hill_with_needle, [(-1, 1)] * 2, True, lambda _: [[0, 0], [0.6, 0.6]])
+fooled = find_optima(needle, max_evals=5000, rng=0)
+print(count_optima(fooled, needle), fooled.message, sep="\n")
+
+# %% tags=["remove-cell"]
+# Check the record, the two messages and the needle.
+assert sorted(peak_ratios, key=peak_ratios.get)[-2] == "auto"
+assert max(peak_ratios.values()) - peak_ratios["auto"] < 0.01
+assert count_optima(short, crowded).missed and "probably missing" in short.message
+assert count_optima(long, crowded).found >= 59
+assert len(fooled.x) == 1 and fooled.fun[0] < 1
 
 # %% [markdown]
-# Three more limits are worth knowing. A climb on a creased hill costs tens of times more than on a
-# smooth one, so `abs`, `max` and hard penalties call for a larger budget. On a crease that is also
-# curved, the evolution strategy crawls, and may never arrive or stop short. And half a
-# climb is never reported, so too small a budget gives an empty result, with the best point seen in
-# the message.
+# Three more limits are worth knowing.
+#
+# - A crease needs the costly climb. If your function uses `abs` or `max`, give it a larger budget.
+# - On a crease that is also curved, the evolution strategy is very slow, and may stop short.
+# - An unfinished climb is not reported. So a budget that is too small gives an empty result, with
+#   the best point seen in the message.
 #
 # ## What to remember
 #
-# - Samples are cheap and climbs are dear. Look a lot, and climb each hill once.
+# - A sample is cheap and a climb is costly. Look at many points, and climb each hill once.
 # - Isolation, the distance to the nearest better point, ranks starts without a radius.
-# - Newton's method is fast and can vouch for a peak. An evolution strategy is slow and hard to
-#   upset. Try them in that order.
-# - Ablate before you believe in a part, and do it on more than one kind of landscape.
-# - Read the message. If peaks were still turning up late, raise `max_evals`.
+# - The screen saves evaluations. The archive keeps duplicates out.
+# - Newton's method is fast on smooth hills. An evolution strategy is slow, but copes with creases
+#   and ripples.
+# - Measure a part before you believe in it, and on more than one kind of function.
+# - Read the message. If peaks were still appearing late, raise `max_evals`.
 #
-# In the [exercises](../exercises/07_putting_it_together.ipynb) you write a small version of your
-# own, part by part. [Chapter 8](08_your_own_problem.ipynb) takes the method to real problems.
+# ## Every setting
+#
+# Your `simple_auto`, with lengths in the unit box:
+#
+# | Setting | Default | Meaning |
+# |---|---|---|
+# | `rounds` | 4 | The number of rounds |
+# | `samples` | 200 | The random points in each round |
+# | `starts` | 20 | The starts in each round, counting those that are skipped |
+# | `screen` | `True` | Whether to screen the starts |
+# | `watch` | `None` | A function that is told of each sample, skip and climb |
+# | `step`, in `climb` | 0.02 | The first step of a climb |
+# | `last_step`, in `climb` | 0.0001 | A climb ends when its step is shorter than this |
+# | In `always_rises` | 0.15, 0.45, 0.75 | Where the screen looks, from start to peak |
+# | In `one_round` | 0.01 | A top within this distance of a known peak is not new |
+#
+# The library's `auto`, besides the budget `max_evals`:
+#
+# | Setting | Default | Meaning |
+# |---|---|---|
+# | `target` | `"all"` | Every peak, or with `"global"` only those that tie for best |
+# | `newton`, `echo`, `screen`, `stop_early`, `broad`, `repel` | `True` | The switches for ablations |
+# | `guesses` | The rules above | Your own function to make the guesses of an echo round |
+#
+# In the [exercises](../exercises/07_putting_it_together.ipynb) you write other versions of these
+# parts, and join them. [Chapter 8](08_your_own_problem.ipynb) takes the method to real problems.
 #
 # **References.** M. Preuss, "Niching the CMA-ES via nearest-better clustering" (2010). H.-G. Beyer
 # and B. Sendhoff, "Simplify your covariance matrix adaptation evolution strategy" (2017).

@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,16 +12,22 @@ from matplotlib.patches import Polygon
 from PIL import Image
 
 from niche_lib import viz
-from niche_lib.core import Floats, Problem
-from niche_lib.evaluation import count_optima
+from niche_lib.core import Floats, Ints, Problem
+from niche_lib.evaluation import Estimate, count_optima
 from niche_lib.methods.auto import AutoStep
 from niche_lib.methods.auto.archive import nearest_better
-from niche_lib.methods.auto.scaled import SCREEN_POINTS, fold
+from niche_lib.methods.auto.cma import Gaussians
+from niche_lib.methods.auto.scaled import SCREEN_POINTS
 from niche_lib.viz.plots import figure_for
 from niche_lib.viz.style import COLORS
 
 Journeys = tuple[Floats, Floats]
 """Where some climbs began, and where they ended."""
+NearestBetter = Callable[[Floats], tuple[Floats, Ints]]
+Generation = tuple[Floats, Floats, Floats]
+"""A Gaussian's mean and shape, and its samples, best first."""
+Comparison = tuple[int, Estimate, Estimate]
+"""The peaks that there are to find, and the mean number found with a part and without it."""
 
 
 def climbs(problem: Problem, journeys: Mapping[str, Journeys]) -> Figure:
@@ -38,7 +45,27 @@ def climbs(problem: Problem, journeys: Mapping[str, Journeys]) -> Figure:
     return fig
 
 
-def isolation_explorer(problem: Problem, sample: Floats) -> viz.Explorer:
+def arrows_to_better(problem: Problem, sample: Floats) -> Figure:
+    """Points on a curve, each with a level arrow that is as long as its isolation."""
+    fig, ax = viz.figure(size=(7.0, 3.6))
+    viz.landscape(ax, problem, truth=False)
+    points = sample[np.argsort(-problem.fitness(sample))]
+    x, heights, (isolation, above) = points[:, 0], problem(points), nearest_better(points)
+    viz.mark(ax, problem, points, "particle", markersize=8)
+    ax.annotate("the best", (x[0], heights[0]), (-8, 0), textcoords="offset points", ha="right")
+    for i in range(1, len(x)):
+        corner, arrow = (x[above[i]], heights[i]), {"arrowstyle": "->", "color": COLORS["red"]}
+        ax.annotate("", corner, (x[i], heights[i]), arrowprops={**arrow, "linewidth": 1.6})
+        ax.vlines(*corner, heights[above[i]], color=COLORS["grey"], linestyle=":")
+        middle = (x[i] + corner[0]) / 2
+        ax.text(middle, heights[i] + 0.015, f"{isolation[i]:.2f}", ha="center", fontsize=9)
+    ax.set_title("How far is the nearest better point?", fontsize=10.5)
+    return fig
+
+
+def isolation_explorer(
+    problem: Problem, sample: Floats, rule: NearestBetter = nearest_better
+) -> viz.Explorer:
     """Each sample joined to its nearest better one, and the most isolated picked out."""
     fig, ax = figure_for(problem)
     viz.landscape(ax, problem)
@@ -47,7 +74,7 @@ def isolation_explorer(problem: Problem, sample: Floats) -> viz.Explorer:
 
     def draw(samples: int, starts: int) -> Image.Image:
         points = sample[np.argsort(-problem.fitness(sample[:samples]))]
-        distance, above = nearest_better(points)
+        distance, above = rule(points)
         chosen = np.argsort(-distance)[:starts]
         viz.links(ax, points, points[above], color=COLORS["black"], linewidth=0.5)
         viz.links(ax, points[chosen], points[above[chosen]], color=COLORS["red"], linewidth=1.8)
@@ -78,9 +105,108 @@ def profiles(problem: Problem, peak: Floats, starts: Mapping[str, Floats]) -> Fi
     return fig
 
 
-def gaussian_player(
-    problem: Problem, frames: Sequence[tuple[Floats, Floats, Floats]]
-) -> viz.Player:
+class Event(NamedTuple):
+    """What the chapter's method reported to ``watch``, and what it had evaluated by then."""
+
+    name: str
+    points: Floats
+    just_evaluated: Floats
+    nfev: int
+
+
+def _watched(
+    method: Callable[..., Floats], problem: Problem, seed: int = 0, **settings: float
+) -> tuple[Floats, list[Event]]:
+    """Run the reader's method. Returns its answer, and its events in the box's coordinates."""
+    batches: list[Floats] = []
+    events: list[Event] = []
+
+    def f(points: Floats) -> Floats:
+        batches.append(points)
+        return problem.fitness(points)
+
+    def watch(name: str, points: Floats) -> None:
+        fresh = np.vstack([np.empty((0, problem.n_dims)), *batches])
+        nfev = len(fresh) + (events[-1].nfev if events else 0)
+        events.append(Event(name, problem.box.from_unit(np.array(points)), fresh, nfev))
+        batches.clear()
+
+    rng = np.random.default_rng(seed)
+    return method(f, np.array(problem.bounds), rng, watch=watch, **settings), events
+
+
+def start_player(method: Callable[..., Floats], problem: Problem) -> viz.Player:
+    """A run of the reader's method, with a frame for each sample and for each start."""
+    _, events = _watched(method, problem)
+    fig, ax = figure_for(problem)
+    viz.landscape(ax, problem)
+    viz.legend(fig, "true", rejected="sample", leader="start", sample="probe", found="archive")
+    stage = viz.Stage(fig)
+    words = {"skip": "the screen skips this start", "sample": "a new sample"}
+
+    def draw(frame: int) -> Image.Image:
+        event, past = events[frame], events[: frame + 1]
+        samples = [each.points for each in past if each.name == "sample"]
+        peaks = [each.points[1] for each in past if each.name == "new peak"]
+        viz.mark(ax, problem, samples[-1], "rejected")
+        viz.mark(ax, problem, peaks, "found")
+        if event.name != "sample":
+            viz.links(ax, *event.points, color=COLORS["black"], linewidth=1.2)
+            viz.mark(ax, problem, event.just_evaluated, "sample")
+            viz.mark(ax, problem, event.points[0], "leader", zorder=9)
+        what = words.get(event.name, f"a climb, {event.name}")
+        return stage.capture(f"round {len(samples)}: {what} ({event.nfev:,} evaluations so far)")
+
+    skips = [frame for frame, event in enumerate(events) if event.name == "skip"]
+    alt = "The method takes one start after another. It climbs from some, and skips others."
+    return viz.Player(draw, len(events), alt, still=min(skips, default=-1), interval=500)
+
+
+def method_explorer(method: Callable[..., Floats], problem: Problem) -> viz.Explorer:
+    """All the climbs of a run of the reader's method, which runs again when a control moves."""
+    fig, ax = figure_for(problem)
+    viz.landscape(ax, problem, truth=False)
+    viz.legend(fig, "found", "missed", "duplicate", "false", leader="start of a climb")
+    stage = viz.Stage(fig, caption_lines=2)
+
+    def draw(samples: int, starts: int, screen: bool, seed: int) -> Image.Image:
+        answer, events = _watched(
+            method, problem, seed, samples=samples, starts=starts, screen=screen
+        )
+        journeys = [event.points for event in events if event.name.endswith("peak")]
+        for start, end in journeys:
+            viz.links(ax, start, end, color=COLORS["black"])
+        viz.mark(ax, problem, [start for start, _ in journeys], "leader", markersize=5)
+        tally = count_optima(answer, problem)
+        viz.mark(ax, problem, tally.missed_x, "missed")
+        for kind in ("found", "duplicate", "false"):
+            viz.mark(ax, problem, tally.where(kind), kind)
+        return stage.capture(f"{tally}\n{len(journeys)} climbs, {events[-1].nfev:,} evaluations")
+
+    return viz.Explorer(
+        draw,
+        "A map of one whole run, with a line from the start of each climb to its end.",
+        samples=viz.slider("samples", 20, 400, 200, 20),
+        starts=viz.slider("starts", 1, 40, 20),
+        screen=viz.switch("screen"),
+        seed=viz.slider("random seed", 0, 20, 0),
+    )
+
+
+def evolution(problem: Problem, start: Sequence[float], seed: int = 0) -> list[Generation]:
+    """Forty generations of the library's evolution strategy, with 20 offspring in each."""
+    rng, frames = np.random.default_rng(seed), []
+    gaussian = Gaussians(np.array([start]), np.array([0.04]), offspring=20)
+    for _ in range(40):
+        normals = rng.standard_normal((gaussian.offspring, problem.n_dims))
+        samples = gaussian.means[0] + normals @ gaussian.shapes[0]
+        order = np.argsort(-problem.fitness(samples))
+        frames.append((gaussian.means[0], gaussian.shapes[0], samples[order]))
+        gaussian.learn(normals[None, order])
+    return frames
+
+
+def gaussian_player(problem: Problem, frames: Sequence[Generation]) -> viz.Player:
     """Generations of the evolution strategy: each is a mean, a shape and samples, best first."""
     fig, ax = figure_for(problem)
     viz.landscape(ax, problem)
@@ -100,31 +226,6 @@ def gaussian_player(
     return viz.Player(draw, len(frames), alt, still=12, label="generation", interval=250)
 
 
-def costs(evaluations: Mapping[str, Mapping[str, float]]) -> Figure:
-    """The evaluations that each local search needs on each hill; NaN where it fails."""
-    fig, axes = viz.figure(len(evaluations), size=(8.4, 2.0), sharex=True, sharey=True)
-    for ax, (hill, row) in zip(axes, evaluations.items(), strict=True):
-        bars = ax.barh(list(row), np.nan_to_num(list(row.values())))
-        labels = ["gives up" if np.isnan(cost) else f"{cost:.0f}" for cost in row.values()]
-        ax.bar_label(bars, labels, padding=3)
-        ax.set(title=hill, xlabel="evaluations for one climb")
-        ax.margins(x=0.15)
-    return fig
-
-
-def folded_slope() -> Figure:
-    """A slope that peaks at a wall, and the same slope as a local search sees it."""
-    fig, (plain, folded) = viz.figure(2, size=(8.4, 2.8), sharey=True, sharex=True)
-    x = np.linspace(0.85, 1.15, 301)
-    plain.plot(x[x <= 1], x[x <= 1])
-    plain.axvspan(1, 1.15, facecolor="none", edgecolor=COLORS["grey"], hatch="//")
-    plain.set(title="f(x) = x ends at the wall", xlabel="x", ylabel="height")
-    folded.plot(x, fold(x))
-    folded.axvline(1, color=COLORS["grey"], linestyle=":")
-    folded.set(title="folded, it has a round top", xlabel="the search's coordinate")
-    return fig
-
-
 def round_overlay(problem: Problem) -> Callable[[Axes, AutoStep], str]:
     """For ``viz.play``: a round's samples, and a line from each start to its end."""
 
@@ -138,27 +239,32 @@ def round_overlay(problem: Problem) -> Callable[[Axes, AutoStep], str]:
     return overlay
 
 
-def taboo_explorer(
-    problem: Problem, climb: Callable[[float], tuple[Floats, Floats]], radius_of_one: float
-) -> viz.Explorer:
-    """Where broad climbs end when they must keep outside a taboo radius round the best peak."""
-    fig, ax = figure_for(problem)
-    viz.landscape(ax, problem)
-    viz.legend(fig, "true", found="known peak", particle="end of a climb", leader="start")
-    stage, known = viz.Stage(fig), problem.optima.x[:1]
+def funnel_slice(problem: Problem, top: Floats, reach: float) -> Figure:
+    """The height along the first variable, through a top."""
+    fig, ax = viz.figure(size=(6.4, 2.8))
+    points = top + np.outer(np.linspace(-reach, reach, 601), np.eye(len(top))[0])
+    ax.plot(points[:, 0], problem(points))
+    ax.set(xlabel="the first variable; the others are those of the top", ylabel="height")
+    return fig
 
-    def draw(radius: float) -> Image.Image:
-        starts, ends = climb(radius)
-        viz.circles(ax, known, radius * radius_of_one, edgecolor=COLORS["red"], linewidth=2)
-        viz.links(ax, starts, ends)
-        viz.mark(ax, problem, starts, "leader", markersize=4)
-        viz.mark(ax, problem, known, "found")
-        viz.mark(ax, problem, ends, "particle", zorder=9)
-        new = (np.linalg.norm(ends - problem.optima.x[1], axis=1) < 0.05).sum()
-        return stage.capture(f"{new} of {len(ends)} climbs reach the small hill")
 
-    alt = "Climbs barred from a circle round the known peak slide round it to a small hill."
-    return viz.Explorer(draw, alt, radius=viz.slider("taboo radius", 0.0, 1.2, 0.9, 0.1))
+def with_and_without(comparisons: Mapping[str, Comparison]) -> Figure:
+    """A row for each ablation: the share of the peaks found with a part, and without it."""
+    fig, ax = viz.figure(size=(8.4, 1.2 + 0.45 * len(comparisons)))
+    looks = {"with the part": ("o", "blue", COLORS["blue"]), "without it": ("s", "red", "white")}
+    totals, *sides = zip(*comparisons.values(), strict=True)
+    rows, key = np.arange(len(totals)), []
+    for shift, side, (label, look) in zip((-0.15, 0.15), sides, looks.items(), strict=True):
+        (value, low, high), (shape, color, fill) = 100 * np.transpose(side) / totals, look
+        ax.hlines(rows + shift, low, high, color=COLORS[color], linewidth=1.5)
+        style = {"color": COLORS[color], "markerfacecolor": fill, "markersize": 4.5}
+        key += ax.plot(value, rows + shift, shape, label=label, **style)
+    ax.hlines(rows[1:] - 0.5, 0, 100, color="0.88", linewidth=0.8)
+    ax.set_yticks(rows, list(comparisons))
+    ax.set(xlim=(0, 100), ylim=(len(rows) - 0.5, -0.5))
+    ax.set_xlabel("peaks found (%): mean and 95% interval")
+    viz.legend(fig, *key)
+    return fig
 
 
 def cec_peak_ratios() -> dict[str, float]:
