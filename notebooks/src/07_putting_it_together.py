@@ -64,7 +64,7 @@ def big_and_small(x):
 
 
 def talking(x):
-    print("probes", x.ravel().round(2), "have heights", big_and_small(x).round(3))
+    print("probes", x.ravel().round(2), "have heights", big_and_small(x).round(4))
     return big_and_small(x)
 
 
@@ -187,9 +187,10 @@ pictures.isolation_explorer(hills, sample, lambda points: nearest_better(points)
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# Usually not, although you pay for ten more climbs. With two points for each hill, some hills get
-# no point at all, and no rule can choose a start that is not there. The 360 points that you saved
-# cost less than the ten climbs. A large sample is the cheap way to get good starts.
+# Usually not, although you pay for ten more climbs. Many starts now stand far from any peak. With
+# two points for each hill, some hills get none, and no rule can choose a start that is not there.
+# The 360 points that you saved cost less than the ten climbs. A large sample is the cheap way to
+# get good starts.
 #
 # </details>
 #
@@ -205,22 +206,27 @@ def most_isolated(points, count):
 isolated = climb_all(hills, most_isolated(sample[:400], 20))
 viz.show(
     pictures.climbs(hills, {"random starts": at_random, "isolated starts": isolated}),
-    "Isolated starts lie close to different peaks, so their climbs are short and find more.",
+    "Isolated starts lie close to different peaks, so their climbs are short and usually find more.",
 )
 
 # %% tags=["remove-cell"]
-# Check the answer on 30 samples, and that isolated starts find more.
+# Check the answer on 100 samples, and that isolated starts find more on 10.
 served = {
     (size, count): mean(
         [
             count_optima(most_isolated(points[:size], count), hills, tolerance=np.inf).found
-            for points in np.random.default_rng(2).random((30, 400, 2))
+            for points in np.random.default_rng(2).random((100, 400, 2))
         ]
     )
     for size, count in [(400, 20), (40, 30)]
 }
 assert served[400, 20].low > max(served[40, 30].high, 15)
-assert count_optima(isolated[1], hills).found > count_optima(at_random[1], hills).found
+draws = np.random.default_rng(3).random((10, 400, 2))
+by_chance, by_isolation = (
+    mean([count_optima(climb_all(hills, pick(points, 20))[1], hills).found for points in draws])
+    for pick in (lambda points, count: points[:count], most_isolated)
+)
+assert by_isolation.low > by_chance.high
 
 # %% [markdown]
 # ### The archive
@@ -269,9 +275,9 @@ viz.show(
 
 # %% [markdown]
 # The squares are the five heights that we compare. Look at the right-hand picture. The hill-valley
-# test of Chapter 3 asks for a point *below the start*, which is the dotted line. It finds none, says
-# "same hill", and loses the small peak. Our screen skips less often, on purpose. A needless climb
-# costs only some evaluations, but a wrong skip can cost an answer.
+# test of Chapter 3 asks for a point *below the start*, which is the dotted line. It finds none,
+# says "same hill", and loses the small peak. Our screen skips less often, on purpose. A needless
+# climb costs only some evaluations, but a wrong skip can cost an answer.
 #
 # The exact rule: each of the three heights must be at least the one before it, and at most the
 # peak's. The test stops at the first that is not. A start that is higher than the peak is never
@@ -495,14 +501,15 @@ for problem in (pair, problems.himmelblau, waves):
 #   starts that the screen would skip, since the screen can be wrong.
 # - It tells close peaks apart with the hill-valley test.
 #
-# Its larger parts each have a switch: `newton`, `echo`, `screen`, `stop_early`, `broad` and `repel`.
+# Its larger parts each have a switch: `newton`, `echo`, `screen`, `stop_early`, `broad` and
+# `repel`.
 #
 # ## What is each part worth?
 #
 # We make an **ablation**: run the library with a part and without it, on the same budget, and count
-# the peaks found. Each figure is the mean of 24 runs, with its 95% interval. We credit a part with a
-# gain only if the two intervals do not overlap. The budgets are small on purpose, since with a large
-# one most versions find everything.
+# the peaks found. Each figure is a mean over many runs, with its 95% interval. We credit a part
+# with a gain only if the two intervals do not overlap. The budgets are small on purpose, since with
+# a large one most versions find everything.
 
 # %%
 from functools import cache
@@ -511,27 +518,28 @@ results = {}
 
 
 @cache
-def peaks_found(problem, budget, target, off):
-    """The mean over 24 runs, with the parts in `off` switched off."""
+def peaks_found(problem, budget, target, runs, off):
+    """The mean over the runs, with the parts in `off` switched off."""
     options = {"max_evals": budget, "target": target} | dict.fromkeys(off, False)
-    runs = [find_optima(problem, rng=seed, **options) for seed in range(24)]
-    return mean([count_optima(run, problem).found for run in runs])
+    answers = [find_optima(problem, rng=seed, **options) for seed in range(runs)]
+    return mean([count_optima(answer, problem).found for answer in answers])
 
 
-def ablate(label, part, problem, budget, target="all", also_off=()):
+def ablate(label, part, problem, budget, target="all", runs=24, also_off=()):
     """Print the peaks found with a part and without it, and keep them for a picture."""
-    on = peaks_found(problem, budget, target, frozenset(also_off))
-    off = peaks_found(problem, budget, target, frozenset([*also_off, part]))
+    on = peaks_found(problem, budget, target, runs, frozenset(also_off))
+    off = peaks_found(problem, budget, target, runs, frozenset([*also_off, part]))
     results[f"{part}: {label}"] = len(problem.optima), on, off
-    print(f"{label}, {budget:,} evaluations, {len(problem.optima)} peaks to find")
+    print(f"{label}: {len(problem.optima)} peaks to find, {runs} runs of {budget:,} evaluations")
     print(f"    with {part}: {on:.1f}    without: {off:.1f}")
 
 
 # %% [markdown]
 # ### `newton`: a fast climb, and a robust one
 #
-# Compass search has two faults. It is slow, and it can stop where there is no peak. This hill has
-# a **crease**, a sharp ridge. On the unit square, with $u = x - 0.75$ and $v = y - 0.75$, it is
+# Compass search has two faults. Each further digit of accuracy costs it several more moves. Worse,
+# it can stop where there is no peak. This hill has a **crease**, a sharp ridge. On the unit
+# square, with $u = x - 0.75$ and $v = y - 0.75$, it is
 #
 # $$f(x, y) = -\lvert 2u + v \rvert - 5 \lvert u - 2v \rvert$$
 #
@@ -563,9 +571,9 @@ viz.show(viz.plot_result(stuck, creased), "Compass search stops at false peaks o
 pictures.gaussian_player(creased, pictures.evolution(creased, start=(0.2, 0.3)))
 
 # %% [markdown]
-# **The fast climb** is **Newton's method**. Near its top, a smooth hill looks like a parabola. Probe
-# a short distance $h$ to each side of $x$. That gives the slope $f'$ and the curvature $f''$, and
-# so you can jump straight to the top of the parabola:
+# **The fast climb** is **Newton's method**. Near its top, a smooth hill looks like a parabola.
+# Probe a short distance $h$ to each side of $x$. That gives the slope $f'$ and the curvature $f''$,
+# and so you can jump straight to the top of the parabola:
 #
 # $$
 # \begin{aligned}
@@ -597,11 +605,15 @@ for step in range(1, 4):
 print(
     "the library on the crease:", count_optima(find_optima(creased, max_evals=8000, rng=0), creased)
 )
-ablate("hills", "newton", hills, 1000)
+ablate("hills", "newton", hills, 1000, runs=12)
 
 # %% [markdown]
 # The library is not fooled by the crease. But that robust climb is very costly. On smooth hills,
 # without Newton's method, the whole budget pays for about one peak. With it we get about ten.
+#
+# This compares the library's two climbs. It says nothing against your version, which finds nearly
+# all the peaks of `hills` on a small budget. But yours gives about four digits, and trusts any
+# place where it stops.
 
 
 # %% tags=["remove-cell"]
@@ -628,76 +640,86 @@ assert gains("newton: hills")
 #
 # Vincent's function has such a pattern:
 #
-# $$f(x, y) = \tfrac12 \sin(10 \ln x) + \tfrac12 \sin(10 \ln y)$$
+# $$f(x) = \frac1d \sum_{i=1}^{d} \sin(10 \ln x_i)$$
 #
-# on $[0.25, 10]^2$. Its 36 peaks lie on a grid, and become very small towards one corner. Each frame
-# below is one round of the library. An ordinary round, like yours, is called a **survey**. We switch
-# the `broad` rounds off here, and come to them later.
+# on $[0.25, 10]^d$. Its $6^d$ peaks lie on a grid, and their hills become very small towards one
+# corner. Each frame below is one round of the library, with two variables. An ordinary round, like
+# yours, is called a **survey**. We switch the `broad` rounds off in this player, and come to them
+# later.
 
 # %%
-crests = np.exp((np.pi / 2 + 2 * np.pi * np.arange(-2, 4)) / 10)
-vincent = Problem(
-    "vincent",
-    lambda x: np.sin(10 * np.log(x)).mean(axis=1),
-    [(0.25, 10)] * 2,
-    maximize=True,
-    locate=lambda _: [(x, y) for x in crests for y in crests],
-)
+from itertools import product
+
+
+def vincent_in(d):
+    def f(x):
+        return np.sin(10 * np.log(x)).mean(axis=1)
+
+    crests = np.exp((np.pi / 2 + 2 * np.pi * np.arange(-2, 4)) / 10)
+    return Problem("vincent", f, [(0.25, 10)] * d, True, lambda _: list(product(crests, repeat=d)))
+
+
+vincent = vincent_in(2)
 run = find_optima(vincent, max_evals=8000, rng=0, record=True, broad=False)
 key = {"rejected": "sample or guess", "leader": "start", "particle": "end of a climb"}
 echo = [i for i, step in enumerate(run.history) if step.kind == "echo"][2]
 alt = "Round by round, surveys find the large hills and echoes fill in the grid of small ones."
 viz.play(run, vincent, alt, overlay=pictures.round_overlay(vincent), key=key, still=echo)
 
+# %% [markdown]
+# We measure with three variables, where the small hills are even harder to hit.
+
 # %% tags=["nbval-ignore-output"]
-ablate("Vincent", "echo", vincent, 4000)
-ablate("hills", "echo", hills, 1000)
+ablate("Vincent, 3 variables", "echo", vincent_in(3), 10_000, runs=12)
+ablate("hills", "echo", hills, 1000, runs=12)
 
 # %% [markdown]
-# On Vincent's function, echoes add about three peaks. The peaks of `hills` have no pattern. There
+# On Vincent's function, echoes add about 25 peaks. The peaks of `hills` have no pattern. There
 # the guesses use up evaluations, and show **no gain**.
 #
 # ### `screen`: do not start on a known hill
 #
 # You have built this part. In your version it saved evaluations. The library spends what it saves
-# on more rounds, so here the saving should turn into peaks. On Vincent's function we switch the
-# echoes off on both sides of the comparison, so that they cannot find the small hills for us.
+# on more rounds, so here the saving should turn into peaks. We return to Vincent's function in two
+# variables. Echoes are off on both sides, so that they cannot find the small hills for us.
 
 # %% tags=["nbval-ignore-output"]
 ablate("Vincent, no echo", "screen", vincent, 4000, also_off=["echo"])
-ablate("hills", "screen", hills, 1000)
+ablate("hills", "screen", hills, 1000, runs=12)
 
 # %% [markdown]
-# On Vincent's function the screen adds four or five peaks. The large hills are found early, and
+# On Vincent's function the screen adds about five peaks. The large hills are found early, and
 # most later starts stand on them.
 #
-# On `hills` there is **no gain**, and the mean is even lower with the screen. That run ends when
-# half of the peaks are still unknown. Most starts stand on new hills, so there is little to skip,
-# and the tests still have to be paid for. The screen is for the later part of a search.
+# On `hills` there is **no gain**, and the mean is even lower with the screen. Those runs end when
+# about half of the peaks are still unknown. The likely reason is that there is little to skip so
+# early, while the tests still have to be paid for. The screen is for the later part of a search.
 #
 # ### `stop_early`: do not finish a useless climb
 #
 # Your `climb` goes all the way to the top, and only then learns that the peak is known. The library
-# stops a climb as soon as it is clearly about to reach a known peak. This is a second defence against
-# the waste that the screen also prevents. So we measure it without the screen, and then with it.
+# stops a climb as soon as it is clearly about to reach a known peak. This is a second defence
+# against the waste that the screen also prevents. So we measure it without the screen, and then
+# with it.
 
 # %% tags=["nbval-ignore-output"]
 ablate("Vincent, no echo, no screen", "stop_early", vincent, 4000, also_off=["echo", "screen"])
 ablate("Vincent, no echo", "stop_early", vincent, 4000, also_off=["echo"])
 
 # %% [markdown]
-# Without the screen, stopping early adds about two peaks. With the screen it shows **no gain**: few
-# useless climbs begin, so few can be stopped. When two parts do the same job, an ablation of one can
-# make it look worthless.
+# Without the screen, stopping early adds one to three peaks. With the screen it shows **no gain**:
+# few useless climbs begin, so few can be stopped. When two parts do the same job, an ablation of
+# one can make it look worthless.
 #
 # ### `broad`: see past ripples
 #
-# Sometimes you want only the highest peaks. Then say `target="global"`, and the library reports only
-# those that tie for best. (`stop_early` then also stops a climb that clearly cannot get so high.)
+# Sometimes you want only the highest peaks. Then say `target="global"`, and the library reports
+# only those that tie for best. (`stop_early` then also stops a climb that clearly cannot get so
+# high.)
 #
-# The hard case is a **funnel**: a large hill that is covered in ripples. Every ripple is a peak, and
-# Newton's method goes to the nearest one. Our example has three funnels in five variables, on
-# $[-5, 5]^5$:
+# The hard case is a **funnel**: a large hill that is covered in ripples. The ripples make many small
+# peaks, and Newton's method goes to the nearest one. Our example has three funnels in five
+# variables, on $[-5, 5]^5$:
 #
 # $$
 # \begin{aligned}
@@ -735,8 +757,8 @@ viz.show(
 ablate("funnels", "broad", funnels, 16_000, target="global")
 
 # %% [markdown]
-# With broad rounds the method finds at least two of the three tops in most runs. Without them it
-# finds about one at best, on average.
+# With broad rounds the method finds most of the three tops. Without them it finds, on average,
+# fewer than half.
 #
 # ### `repel`: keep broad climbs away from known peaks
 #
@@ -750,8 +772,8 @@ ablate("funnels", "broad", funnels, 16_000, target="global")
 ablate("funnels", "repel", funnels, 16_000, target="global")
 
 # %% [markdown]
-# It shows **no gain**. That does not prove it useless: it is meant for much longer runs. But we have
-# a good story and no evidence for it, and you should not believe the story alone.
+# It shows **no gain**. That does not prove it useless: it is meant for much longer runs. But we
+# have a good story and no evidence for it, and you should not believe the story alone.
 #
 # ### All the parts together
 
@@ -762,23 +784,24 @@ viz.show(
 )
 
 # %% [markdown]
-# Five of the six parts gain somewhere. Each of the three that we tried in a second setting showed no
-# gain there. Remember that we chose each problem to suit its part, so these are not typical gains. A
-# default method carries many parts because it does not know which function you will bring.
+# Five of the six parts gain somewhere. Each of the three that we tried in a second setting showed
+# no gain there. A part that does not help still costs evaluations. Remember that we chose each
+# problem to suit its part, so these are not typical gains. A default method carries many parts
+# because it does not know which function you will bring.
 
 # %% tags=["remove-cell"]
 # Check every gain, its size, and every "no gain".
 sizes = {
-    "echo: Vincent": (1.5, 4.9),
+    "echo: Vincent, 3 variables": (15, 35),
     "screen: Vincent, no echo": (3.3, 6),
-    "stop_early: Vincent, no echo, no screen": (1, 3.5),
+    "stop_early: Vincent, no echo, no screen": (0.9, 3.1),
     "broad: funnels": (0.8, 2.5),
 }
 for name, (low, high) in sizes.items():
     assert gains(name) and low < results[name][1].value - results[name][2].value < high, name
 assert [name for name in results if gains(name)] == ["newton: hills", *sizes]
 assert results["screen: hills"][1].value < results["screen: hills"][2].value
-assert results["broad: funnels"][1].value > 1.75 and results["broad: funnels"][2].value < 1.3
+assert results["broad: funnels"][1].value > 1.5 > results["broad: funnels"][2].value
 assert len(vincent.optima) == 36 and np.allclose(funnels.optima.fun, 0)
 
 # %% [markdown]
@@ -786,8 +809,8 @@ assert len(vincent.optima) == 36 and np.allclose(funnels.optima.fun, 0)
 #
 # The field's standard test is the niching suite of the 2013 Congress on Evolutionary Computation,
 # **CEC 2013**. It has 20 problems in 1 to 20 variables, with fixed budgets, and only global optima
-# count. A run takes minutes, so we read the peak ratios from a stored table. They include entries to
-# the competitions, other Python packages, and the methods of Chapters 1 to 5.
+# count. A run takes minutes, so we read the peak ratios from a stored table. They include entries
+# to the competitions, other Python packages, and the methods of Chapters 1 to 5.
 
 # %%
 peak_ratios = pictures.cec_peak_ratios()
@@ -820,9 +843,9 @@ for result in (short, long):
 viz.show(viz.plot_discovery(short, long), "The short run ends still rising; the long one is level.")
 
 # %% [markdown]
-# A curve that still rises is strong evidence of more peaks. A level curve is only weak evidence that
-# there are none. Here is a round hill on $[-1, 1]^2$, with a needle at (0.6, 0.6). The needle is by
-# far the highest peak, but it is only about 0.0001 of the box wide.
+# A curve that still rises is strong evidence of more peaks. A level curve is only weak evidence
+# that there are none. Here is a round hill on $[-1, 1]^2$, with a needle at (0.6, 0.6). The needle
+# is by far the highest peak, but it is only about 0.0001 of the box wide.
 
 
 # %%

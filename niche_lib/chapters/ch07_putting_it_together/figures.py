@@ -37,11 +37,11 @@ def climbs(problem: Problem, journeys: Mapping[str, Journeys]) -> Figure:
         tally = count_optima(ends, problem)
         viz.landscape(ax, problem, truth=False)
         viz.links(ax, starts, ends, color=COLORS["black"])
-        viz.mark(ax, problem, starts, "particle")
+        viz.mark(ax, problem, starts, "leader", markersize=5)
         viz.mark(ax, problem, tally.where("found"), "found")
         viz.mark(ax, problem, tally.missed_x, "missed")
         ax.set_title(f"{title}: {tally.found} of {tally.total} peaks")
-    viz.legend(fig, "found", "missed", particle="start")
+    viz.legend(fig, "found", "missed", leader="start")
     return fig
 
 
@@ -166,7 +166,7 @@ def method_explorer(method: Callable[..., Floats], problem: Problem) -> viz.Expl
     """All the climbs of a run of the reader's method, which runs again when a control moves."""
     fig, ax = figure_for(problem)
     viz.landscape(ax, problem, truth=False)
-    viz.legend(fig, "found", "missed", "duplicate", "false", leader="start of a climb")
+    viz.legend(fig, "found", "missed", "duplicate", false="false", leader="start")
     stage = viz.Stage(fig, caption_lines=2)
 
     def draw(samples: int, starts: int, screen: bool, seed: int) -> Image.Image:
