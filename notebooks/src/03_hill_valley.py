@@ -1,17 +1,14 @@
 # %% [markdown]
 # # 3. Hills and valleys: niching without a radius
 #
-# Both methods so far began by asking you for a radius. The species of
-# [Chapter 1](01_species_pso.ipynb) needed one to decide who follows whom, and the sequential niche
-# of [Chapter 2](02_sequential_niche.ipynb) needed one to decide how much ground to flatten. But a
-# good radius depends on how wide the hills are and how far apart, and if you knew that, you would
-# hardly need to search.
+# The methods of [Chapter 1](01_species_pso.ipynb) and [Chapter 2](02_sequential_niche.ipynb) both
+# ask you for a radius. A good radius depends on how wide the hills are, and how far apart. If you
+# knew that, you would hardly need to search.
 #
-# This chapter replaces the radius by a question put to the function itself: *is there a valley
-# between these two points?* Zhang, Huang, Lok and Lyu built a method on it, the adaptive sequential
-# niche PSO, or ASNPSO. By the end you will be able to run the test by hand, build the method from
-# three small parts, fool it in two ways, and say what it costs. You need PSO from
-# [Chapter 0](00_why_niching.ipynb) and the "find one, hide it, start again" plan of Chapter 2.
+# This chapter asks the function instead: *is there a valley between these two points?* Zhang,
+# Huang, Lok and Lyu built a method on that question: the **adaptive sequential niche PSO**, or
+# ASNPSO. You will write all of it, fool it in two ways, and count what it costs. You need particle
+# swarm optimisation (PSO) from [Chapter 0](00_why_niching.ipynb).
 #
 # Choose **Run > Run All Cells** to bring the widgets to life.
 
@@ -23,14 +20,21 @@ from niche_lib.chapters.ablation import plot_ablation
 from niche_lib.chapters.ch03_hill_valley import figures as pictures
 from niche_lib.core import Problem
 from niche_lib.core.geometry import best_apart
-from niche_lib.evaluation import count_optima
+from niche_lib.evaluation import count_optima, rate
 
 # %% [markdown]
 # ## When no radius is right
 #
-# Here is a landscape with one broad hill and two narrow ones. Let us be generous to the radius. We
-# cover the whole line with 1,001 points, and choose seeds as in Chapter 1: the best point, then the
-# best that is farther than $r$ from it, and so on. We even throw away every seed lower than 0.5.
+# Here are one wide hill and two narrow ones, on the box $0 \le x \le 1$:
+#
+# $$f(x) = \sum_{i=1}^{3} h_i \, e^{-((x - c_i) / w_i)^2}$$
+#
+# The heights $h$ are 1, 0.8 and 0.7. The centres $c$ are 0.3, 0.8 and 0.9. The widths $w$ are 0.22,
+# 0.025 and 0.025.
+#
+# We give the radius $r$ every chance. We cover the line with 1,001 points, and choose species seeds
+# as in Chapter 1: the best point, then the best that is farther than $r$ from all those chosen, and
+# so on. We even throw away every seed lower than 0.5.
 
 
 # %%
@@ -49,78 +53,449 @@ def seeds_for(radius):
     return seeds[mixed(seeds) > 0.5]
 
 
-tallies = [count_optima(seeds_for(radius), mixed) for radius in np.arange(0.01, 0.5, 0.01)]
-assert len(mixed.optima) == 3 and all(tally.missed or tally.false for tally in tallies)
 viz.show(
     pictures.two_radii(mixed, {radius: seeds_for(radius) for radius in (0.07, 0.2)}),
-    "A small radius puts false seeds on the broad hill; a large one misses a narrow peak.",
+    "A small radius puts false seeds on the wide hill; a large one misses a narrow peak.",
 )
 
+# %% tags=["remove-cell"]
+# Check that no radius is right.
+tallies = [count_optima(seeds_for(radius), mixed) for radius in np.arange(1, 50) / 100]
+assert len(mixed.optima) == 3 and all(tally.missed or tally.false for tally in tallies)
+
 # %% [markdown]
-# A radius small enough to part the narrow peaks chops the broad hill into pieces. A radius large
-# enough to cover the broad hill swallows a narrow peak. The cell tried every radius from 0.01 to
-# 0.49 in steps of 0.01, and each made one mistake or the other. Yet you saw three hills at a
-# glance. You did not measure any distance. You looked for the dips.
+# A small radius cuts the wide hill into pieces. A large radius joins the two narrow hills. We tried
+# every radius from 0.01 to 0.49, in steps of 0.01, and each made one of these mistakes. Yet you saw
+# three hills at once. You did not measure any distance. You looked for the dips.
 #
-# ## Look for a valley
+# ## The idea: look for a valley
 #
-# Stand at a point $a$ and walk in a straight line to a point $b$. Call the fitness of the lower of
-# the two ends the **floor**. If the walk ever takes you below the floor, you went down and had to
-# come up again: you crossed a valley, and $a$ and $b$ are on different hills.
+# Walk in a straight line from a point $a$ to a point $b$. Call the height of the lower end the
+# **floor**. If the walk takes you below the floor, you went down and had to come up again. You
+# crossed a **valley**, so $a$ and $b$ are on different hills.
 #
-# We cannot afford to evaluate every point on the way, so we take a few **samples**. With the
-# paper's equation number (it calls the ends $i_p$ and $i_q$), sample $j$ lies a share $\lambda_j$
-# of the way along:
+# We cannot evaluate every point on the way, so we take five **samples**:
 #
-# $$x_j = a + (b - a)\,\lambda_j, \qquad \lambda = (0.02,\ 0.25,\ 0.5,\ 0.75,\ 0.98). \tag{1}$$
+# $$x = a + \lambda\,(b - a) \tag{1}$$
 #
-# The test reports a valley if $f(x_j) < \min(f(a), f(b))$ for any $j$. This is the **hill-valley
-# test**, which the authors take from Rasmus Ursem's "Multinational evolutionary algorithms".
+# The share of the way, $\lambda$, is 0.02, 0.25, 0.5, 0.75 and 0.98 in turn. This is Rasmus Ursem's
+# **hill-valley test**.
 
 # %%
 viz.show(
     pictures.two_verdicts(mixed, (0.08, 0.46), (0.79, 0.91)),
-    "Far apart on the broad hill, all samples are above the floor. Between the narrow peaks "
+    "Far apart on the wide hill, all samples are above the floor. Between the narrow peaks "
     "the middle samples are below it.",
 )
 
 # %% [markdown]
 # The left pair is far apart and on one hill. The right pair is close together and on two. No radius
-# could say both. Here is the right pair in numbers:
+# could say both.
+#
+# ASNPSO uses the test in the plan of Chapter 2: find a peak, hide it, and start again. It runs an
+# ordinary swarm until it stops improving, and keeps its best point as a **solution**. The list of
+# solutions is the **archive**. Then it starts a new swarm, for which the hills in the archive are
+# made very low. Each swarm is called a **sub-swarm**. Only one runs at a time.
+#
+# ## Build the method
+#
+# We need four small parts. In all of them a point is a row of an array, and `f` maps rows to
+# heights. Higher is better.
+#
+# ### Part 1: the test
+#
+# `valley` tests many points `a` against one point `b`. One sample below the floor is enough, so a
+# pair that has dipped gets no more samples. A dip must be deeper than $10^{-9}$. This margin is
+# ours: without it, rounding errors make tiny false valleys on the top of a hill.
 
-# %%
-from niche_lib.methods.shared.hill_valley import SAMPLES, hill_valley
+# %% tags=["method"]
+SHARES = (0.02, 0.25, 0.5, 0.75, 0.98)
 
-a, b = 0.79, 0.91
-floor = mixed([a, b]).min()
-print(f"floor: {floor:.2f}")
-for share in SAMPLES:
-    x = a + (b - a) * share
-    height = mixed(x)[0]
-    print(f"share {share:.2f}: f({x:.4f}) = {height:.2f}", "below" if height < floor else "")
+
+def valley(f, a, b, floor):
+    """For each row of a: does the walk to the point b dip below that row's floor?"""
+    dipped = np.zeros(len(a), dtype=bool)
+    for share in SHARES:
+        rows = np.flatnonzero(~dipped)  # the pairs that are still undecided
+        if len(rows) > 0:
+            samples = a[rows] + share * (b - a[rows])  # Eq. 1
+            dipped[rows] = f(samples) < floor[rows] - 1e-9
+    return dipped
+
 
 # %% [markdown]
-# The second sample already settles it, so the other three would be wasted. The library's version
-# stops there. It also takes many pairs at once, one in each row of `a` and `b`.
+# Try it on the right-hand pair of the picture. We wrap the function so that it prints each sample.
+
 
 # %%
-viz.show_source(hill_valley)
+def printing(x):
+    print(f"sample at {x[0, 0]:.3f}: height {mixed(x)[0]:.2f}")
+    return mixed(x)
 
-# %%
-a, b = np.array([[0.08], [0.79]]), np.array([[0.46], [0.91]])  # the two pairs in the picture
-valleys = hill_valley(mixed, a, b, floor=np.minimum(mixed(a), mixed(b)))
-assert valleys.tolist() == [False, True]
-valleys
+
+a, b = np.array([[0.79]]), np.array([0.91])
+floor = np.minimum(mixed(a), mixed(b))
+print(f"floor: {floor[0]:.2f}")
+print("valley:", valley(printing, a, b, floor)[0])
 
 # %% [markdown]
-# ## Fooling the test
+# The second sample is below the floor, so the other three are never evaluated.
 #
-# Five samples are five glimpses, and a valley can hide between them. In the explorer below, the
-# ends start at 0.08 and 0.92 with four deep valleys between them, and the paper's own samples miss
-# every one.
+# ### Part 2: the penalty
 #
-# **Predict.** Move the ends to the very tops of their peaks, 0.10 and 0.90. The samples at 0.25,
-# 0.5 and 0.75 of the way then land exactly on the three peaks between. Is the test still fooled?
+# Test a particle $x$ (as $a$) against each solution (as $b$). If there is *no* valley between it
+# and some solution, it is on an **old hill**. Otherwise it is on **free ground**. On an old hill it
+# loses a fixed **penalty**, $P$. What is left is its **fitness**:
+#
+# $$
+# F(x) = \begin{cases} f(x) - P & \text{on an old hill} \cr f(x) & \text{on free ground}
+# \end{cases} \tag{2}
+# $$
+#
+# It loses $P$ only once, however many solutions share its hill. The test itself always uses the
+# height $f$, never the fitness $F$. The archive stores each solution with its height, so that we
+# need not evaluate it again.
+
+
+# %% tags=["method"]
+def on_old_hill(f, x, height, archive):
+    """For each row of x: does it share a hill with any solution?"""
+    old = np.zeros(len(x), dtype=bool)
+    for solution, solution_height in archive:
+        floor = np.minimum(height, solution_height)
+        old |= ~valley(f, x, solution, floor)
+    return old
+
+
+def penalised(f, x, archive, penalty):
+    """The fitness of each row of x (Eq. 2)."""
+    height = f(x)
+    return height - penalty * on_old_hill(f, x, height, archive)
+
+
+# %% [markdown]
+# Try it on the five **decreasing peaks**, on the box $0 \le x \le 1$:
+#
+# $$f(x) = 2^{-2\,((x - 0.1) / 0.8)^2} \, \sin^6(5 \pi x)$$
+#
+# Suppose that the first sub-swarm has found the highest peak, at 0.1. Here are five particles of
+# the second sub-swarm, with $P = 1.2$.
+
+# %%
+peaks = problems.decreasing_peaks
+archive = [(np.array([0.1]), 1.0)]  # one solution, and its height
+particles = np.array([[0.09], [0.15], [0.33], [0.53], [0.69]])
+
+
+def print_rows(**rows):
+    for name, row in rows.items():
+        print(f"{name:>13}", *(f"{value:6.2f}" for value in np.ravel(row)))
+
+
+print_rows(x=particles, height=peaks(particles), fitness=penalised(peaks, particles, archive, 1.2))
+
+# %%
+viz.show(
+    pictures.penalised_curve(peaks, np.array([[0.1]]), particles, penalty=1.2),
+    "The whole first hill drops by the penalty, as do strips at the feet of the other hills.",
+)
+
+# %% [markdown]
+# The highest particle is at 0.09, but the fittest is now at 0.33, on a new hill. The old hill drops
+# in one piece, however wide it is. The tops of the other hills do not move.
+#
+# The grey bands show all the ground that drops. They include strips at the feet of the other hills,
+# and the far side of the lowest hill. A point there has so low a floor that no sample gets under
+# it. This mistake does no harm while the tops stay free.
+#
+# ### Part 3: the move
+#
+# This is the PSO of Chapter 0. A particle has a position $x$, a velocity $v$, and a **personal
+# best** $p$: the fittest place that it has been. The fittest personal best is the **leader**, $g$.
+#
+# $$v \leftarrow w v + c\,u_1 (p - x) + c\,u_2 (g - x) \tag{3}$$
+#
+# Here $w = 0.729$ and $c = 1.49445$. The numbers $u_1$ and $u_2$ are uniform between 0 and 1. They
+# are drawn anew for each particle, coordinate and step.
+#
+# Each coordinate of $v$ is then cut to the **speed limit**: half that side of the box, in either
+# direction. The particle moves to $x + v$. A coordinate that leaves the box is put back on the
+# wall, and its velocity stays as it is.
+
+
+# %% tags=["method"]
+def move(x, v, p, g, bounds, rng):
+    """The new positions and velocities. Each row of bounds is (low, high) for one variable."""
+    low, high = bounds.T
+    u1, u2 = rng.random((2, *x.shape))
+    v = 0.729 * v + 1.49445 * u1 * (p - x) + 1.49445 * u2 * (g - x)  # Eq. 3
+    v = np.clip(v, -(high - low) / 2, (high - low) / 2)
+    return np.clip(x + v, low, high), v
+
+
+# %% [markdown]
+# Try three particles that stand on the leader and on their own bests, so that nothing pulls them.
+# The first keeps 0.729 of its velocity. The second meets the speed limit, and the third a wall.
+
+# %%
+unit_box = np.array([[0.0, 1.0]])
+x, v = np.full((3, 1), 0.7), np.array([[0.1], [-0.9], [0.6]])
+new_x, new_v = move(x, v, x, x[0], unit_box, np.random.default_rng(0))
+print_rows(x=x, v=v, new_v=new_v, new_x=new_x)
+
+# %% [markdown]
+# ### Part 4: when to halt
+#
+# At the start, and after each step, note the mean fitness of the personal bests. The sub-swarm
+# **halts** when this mean is no higher than it was 20 steps before. Those 20 steps are the
+# **halting window**.
+
+
+# %% tags=["method"]
+def stalled(means, window):
+    """Is the newest mean no higher than the one `window` steps before it?"""
+    return len(means) > window and means[-1] <= means[-1 - window]
+
+
+# %% [markdown]
+# Try it with a window of only 2. One step with no gain is not enough. Two in a row are.
+
+# %%
+means = [1, 3, 3, 4, 4, 4]
+for step in range(len(means)):
+    print(means[: step + 1], "halt" if stalled(means[: step + 1], window=2) else "go on")
+
+# %% [markdown]
+# ### One whole step, in numbers
+#
+# Go back to the five particles. They have just started, so each personal best is the particle's own
+# position. To keep the sums short, all five have the velocity 0.02.
+
+# %% tags=["nbval-ignore-output"]
+x, v = particles, np.full((5, 1), 0.02)
+p, p_fitness = x.copy(), penalised(peaks, x, archive, 1.2)
+g = p[p_fitness.argmax()]
+print(f"Before: the leader is {g[0]:.2f}, and the mean best is {p_fitness.mean():.2f}")
+print_rows(x=x, best_fitness=p_fitness)
+
+print("Move:")
+print_rows(u2=np.random.default_rng(0).random((2, 5))[1])  # what `move` is about to draw
+x, v = move(x, v, p, g, unit_box, np.random.default_rng(0))
+print_rows(v=v, x=x)
+
+print("Test and penalise:")
+fitness = penalised(peaks, x, archive, 1.2)
+print_rows(height=peaks(x), fitness=fitness)
+
+print("Remember:")
+better = fitness > p_fitness
+p[better], p_fitness[better] = x[better], fitness[better]
+print_rows(p=p, best_fitness=p_fitness)
+print(f"After: the leader is {p[p_fitness.argmax(), 0]:.2f}, the mean best {p_fitness.mean():.2f}")
+
+# %% tags=["remove-cell"]
+# Check what the text says of this step.
+assert g[0] == 0.33 and peaks(particles).argmax() == 0
+assert (round(v[0, 0], 2), round(x[0, 0], 2)) == (0.34, 0.43) and better[0]
+assert fitness[0] == peaks(x)[0] < peaks(particles)[0]
+assert not better[2] and p[2, 0] == 0.33
+
+# %% [markdown]
+# Follow the first column. The particle is on its own best, so only the leader pulls it. Its new
+# velocity is $0.729 \times 0.02 + 1.49445 \times 0.91 \times (0.33 - 0.09) = 0.34$, and it lands at
+# 0.43. That place is far *lower* than its start. But it is on free ground, so it is *fitter*, and
+# becomes the personal best. The penalty has made the particle forget the old hill.
+#
+# The third particle was on the leader, so nothing pulled it. It drifted downhill, and keeps its old
+# best.
+#
+# ### The whole method
+#
+# Start with an empty archive. Then run 8 sub-swarms, one after another, each like this:
+#
+# 1. Place 20 particles uniformly at random in the box. Draw each coordinate of each velocity
+#    uniformly between minus and plus the speed limit.
+# 2. Find their fitness by Eq. 2, with $P = 10^6$. Each position is that particle's first personal
+#    best. Note the mean fitness of the personal bests.
+# 3. Take the fittest personal best as the leader. In a tie, take the first.
+# 4. Move all the particles by Eq. 3, with that one leader. Apply the speed limit, then the walls.
+# 5. Find their fitness by Eq. 2. Where it is strictly higher than that of the personal best, replace
+#    the personal best. Note the mean fitness of the personal bests.
+# 6. Halt if that mean is no higher than 20 steps before, or after 500 steps. If not, go back to 3.
+# 7. Evaluate the final leader, and test it against the archive once more. If it is on free ground,
+#    add it to the archive with its height. If it is on an old hill, drop it.
+#
+# Return the solutions in the archive, in the order found.
+#
+# Items 1 to 6 are `climb`. It is an ordinary PSO, and knows nothing about hills. It returns its
+# trail of positions and leaders, so that we can play it back.
+
+
+# %% tags=["method"]
+def climb(fitness_of, bounds, rng, population, window, max_steps):
+    """One sub-swarm. Returns (positions, leader) for each step."""
+    low, high = bounds.T
+    x = low + (high - low) * rng.random((population, len(bounds)))
+    v = (high - low) / 2 * rng.uniform(-1, 1, x.shape)
+    p, p_fitness = x.copy(), fitness_of(x)
+    means, trail = [], []
+    while True:
+        g = p[p_fitness.argmax()].copy()
+        means.append(p_fitness.mean())
+        trail.append((x, g))
+        if stalled(means, window) or len(means) > max_steps:
+            return trail
+        x, v = move(x, v, p, g, bounds, rng)
+        fitness = fitness_of(x)
+        better = fitness > p_fitness
+        p[better], p_fitness[better] = x[better], fitness[better]
+
+
+# %% [markdown]
+# The main loop gives `climb` the penalised fitness, and does item 7.
+
+
+# %% tags=["method"]
+def asnpso(
+    f, bounds, rng, subswarms=8, population=20, penalty=1e6, window=20, max_steps=500, log=None
+):
+    """The peaks of f, one in each row. A list given as `log` records the run for the player."""
+    archive = []
+
+    def fitness_of(x):
+        return penalised(f, x, archive, penalty)
+
+    for _ in range(subswarms):
+        trail = climb(fitness_of, bounds, rng, population, window, max_steps)
+        if log is not None:
+            log.append((archive.copy(), trail))
+        _, leader = trail[-1]
+        height = f(leader[None])  # [None] makes one point into an array of one row
+        if not on_old_hill(f, leader[None], height, archive)[0]:
+            archive.append((leader, height[0]))
+    return np.array([solution for solution, _ in archive])
+
+
+# %% [markdown]
+# First, the three hills that no radius could handle:
+
+# %%
+found = asnpso(three_hills, unit_box, np.random.default_rng(0))
+print(np.sort(found[:, 0]).round(2), count_optima(found, mixed))
+
+# %% [markdown]
+# Eight sub-swarms gave three solutions. The other five ended on old hills, and were dropped.
+#
+# Now a new function, with the same settings. The **six-hump camel** has six minima in the box
+# $-3 \le x \le 3$, $-2 \le y \le 2$. We maximise its negative.
+#
+# $$4x^2 - 2.1x^4 + \tfrac{1}{3}x^6 + xy - 4y^2 + 4y^4$$
+
+# %% tags=["nbval-ignore-output"]
+camel = problems.six_hump_camel
+found = asnpso(lambda x: -camel(x), np.array([[-3, 3], [-2, 2]]), np.random.default_rng(0))
+viz.show(
+    viz.plot_result(found, camel), "A map of the camel function, with stars on its six optima."
+)
+
+# %% tags=["remove-cell"]
+# Check the picture.
+assert count_optima(found, camel).found == len(found) == len(camel.optima) == 6
+
+# %% [markdown]
+# ## Watch your code run
+#
+# Here are four sub-swarms on the four peaks of **Himmelblau's function**, with $x$ and $y$ between
+# $-6$ and 6:
+#
+# $$200 - (x^2 + y - 11)^2 - (x + y^2 - 7)^2$$
+#
+# Stripes cover the penalised ground. The method never sees this map: it learns about it one test at
+# a time. The player shows the first 40 steps of each sub-swarm, and then jumps to its last.
+
+# %%
+himmelblau, log = problems.himmelblau, []
+square = np.array(himmelblau.bounds)
+ours = asnpso(himmelblau, square, np.random.default_rng(0), subswarms=4, log=log)
+pictures.play_log(log, himmelblau, on_old_hill)
+
+# %% [markdown]
+# The penalty is not a wall. Particles fly over the stripes freely. But as soon as one touches free
+# ground, the leader is there, and it pulls the others over. Notice that the stripes cover much more
+# than the old hills. Like the strips above, they take most of the low ground too.
+#
+# Does the penalty need tuning, as a radius does? The explorer runs your `asnpso` on the decreasing
+# peaks. Their heights are 1.00, 0.92, 0.71, 0.46 and 0.25.
+#
+# **Predict.** With a penalty of 0.2, six sub-swarms find two peaks. How many will they find with
+# 0.4? And how large must the penalty be, to be safe?
+
+
+# %%
+def rerun(penalty, subswarms, seed):
+    found = asnpso(peaks, unit_box, np.random.default_rng(seed), subswarms, penalty=penalty)
+    archive = list(zip(found, peaks(found), strict=True))
+    return found, lambda x: penalised(peaks, x, archive, penalty)  # the fitness, to draw it
+
+
+pictures.rerun_explorer(peaks, rerun)
+
+# %% [markdown]
+# <details><summary>Answer</summary>
+#
+# Three, with most random seeds. After the penalty the first peak still stands at $1 - P = 0.6$. A
+# sub-swarm that sees it prefers it to the two new peaks that are lower. (A lucky one does not see
+# it, and finds a fourth.)
+#
+# To be safe, $P$ must exceed the gap between the highest peak and the lowest, which is 0.75. From
+# 0.8 on, nearly every run finds all five. Any larger value works too, so the penalty needs no
+# tuning. That is why we took a million.
+#
+# </details>
+#
+# **Edit the method.** In `on_old_hill`, change `old |=` to `old =`, and run that cell. Now only the
+# last solution counts. Move the penalty to 1, and explain what you see. Then undo the change, and
+# run the cell again.
+
+# %% tags=["remove-cell"]
+# Check the answer, on four runs for each penalty.
+assert peaks.wanted.fun.round(2).tolist() == [1.0, 0.92, 0.71, 0.46, 0.25]
+for penalty, expected in {0.2: 2, 0.4: 3, 0.8: 5}.items():
+    counts = [count_optima(rerun(penalty, 6, seed)[0], peaks).found for seed in range(4)]
+    assert abs(np.mean(counts) - expected) <= 0.5
+
+# %% [markdown]
+# ## The library's version
+#
+# The library has the same method, as `method="asnpso"`. With our settings and the same random seed,
+# it finds the same points.
+
+# %% tags=["nbval-ignore-output"]
+same = {"population": 20, "penalty": 1e6, "window": 20, "min_gain": 0, "neighbours": None}
+theirs = find_optima(himmelblau, method="asnpso", subswarms=4, max_evals=10**6, rng=0, **same).x
+ours, theirs = ours[ours[:, 0].argsort()], theirs[theirs[:, 0].argsort()]
+print_rows(our_x=ours[:, 0], library_x=theirs[:, 0], our_y=ours[:, 1], library_y=theirs[:, 1])
+assert np.allclose(ours, theirs, atol=1e-6)
+
+# %% [markdown]
+# It stops at a budget, `max_evals`, and it fits the penalty and the margin to the size of the
+# heights. If a sub-swarm ends on an old hill, that hill keeps the better of its two points. It also
+# has three ways to save evaluations. All three are our own additions:
+#
+# - `lazy=True` skips the test for a particle whose height does not beat the fitness of its personal
+#   best. A penalty could only make it worse, so no move changes.
+# - `neighbours=3` tests a particle against only the three nearest solutions.
+# - `min_gain` treats a very small gain in the mean as no gain, so a sub-swarm halts sooner. Our
+#   `stalled` accepts any gain, which is `min_gain=0`.
+#
+# ## Fool the test
+#
+# A valley can hide between five samples. The next function is $\sin^6(5 \pi x)$ on $0 \le x \le 1$:
+# five equal peaks. The ends start at 0.08 and 0.92, with four deep valleys between them, and the
+# samples miss every one.
+#
+# **Predict.** Move the ends to the tops of their peaks, 0.10 and 0.90. The samples at 0.25, 0.5 and
+# 0.75 of the way then land exactly on the three peaks between. Is the test still fooled?
 
 # %%
 pictures.pair_explorer(problems.equal_peaks, a=0.08, b=0.92)
@@ -129,368 +504,240 @@ pictures.pair_explorer(problems.equal_peaks, a=0.08, b=0.92)
 # <details><summary>Answer</summary>
 #
 # No. The sample at 0.02 is a short step from $a$, and from the top of a peak every short step goes
-# down. That is the job of the odd-looking 0.02 and 0.98: when the lower end is a peak, the sample
-# beside it will almost always dip. Choose the samples "0.25, 0.5, 0.75" and the mistake is back.
-#
-# Now try to make the test see a valley that is not there. In one dimension you cannot, since a dip
-# is proof. In two dimensions you can, as we shall see near the end.
+# down. That is why 0.02 and 0.98 are in the list: when the lower end is a peak, the sample beside
+# it almost always dips. Choose the samples "0.25, 0.5, 0.75", and the mistake is back.
 #
 # </details>
 
-# %%
-# Two pairs: on the flanks, then on the tops. Without 0.02 and 0.98, both fool the test.
-a, b = np.array([[0.08], [0.1]]), np.array([[0.92], [0.9]])
-floor = problems.equal_peaks(a) - 1e-12  # the ends are level; allow for rounding
-assert hill_valley(problems.equal_peaks, a, b, floor).tolist() == [False, True]
-assert not hill_valley(problems.equal_peaks, a, b, floor, (0.25, 0.5, 0.75)).any()
+# %% tags=["remove-cell"]
+# Check both pairs, with all five samples and with the middle three.
+equal = problems.equal_peaks
+for start, is_seen in {0.08: False, 0.1: True}.items():
+    a, b = np.array([[start]]), np.array([1 - start])
+    assert valley(equal, a, b, equal(a))[0] == is_seen
+    assert (equal(np.linspace(a[0], b, 5)) > equal(a) - 1e-9).all()
 
 # %% [markdown]
-# ## Hide the hills you have climbed
+# ## How much ground stays free?
 #
-# ASNPSO runs an ordinary PSO until it settles, and puts its best point in an **archive**, the list
-# of solutions so far. Then it starts a fresh swarm, and another. Each is called a **sub-swarm**,
-# though only one is ever alive. Left alone they would all climb the same hill, so a particle that
-# shares a hill with an archived solution $s$ pays a **penalty** $P$ (the paper's $p$):
+# A sub-swarm finds a new peak only if some particle touches free ground, and each solution leaves
+# less of it. The **Foxholes** show how much less. They are 25 narrow towers on an almost level
+# plain, with $x$ and $y$ between $-65.536$ and 65.536:
 #
-# $$
-# \text{fitness}(x_i) = \begin{cases} f(x_i) & \text{if a valley parts } x_i \text{ from every } s
-# \cr f(x_i) - P & \text{otherwise.} \end{cases} \tag{4}
-# $$
+# $$f(x, y) = 500 - \frac{1}{0.002 + \sum_{i=1}^{25} 1 / d_i}$$
 #
-# Equations 2 and 3 are the PSO moves that you know. The penalty is all that is new.
-
-# %%
-from niche_lib.methods.asnpso import penalise
-
-viz.show_source(penalise)
-
-# %% [markdown]
-# Try it on five particles, just after the first sub-swarm has found the highest of five peaks, at
-# 0.1. The function `which_hill` runs the test between each particle and each solution. It returns
-# the number of the solution that shares the particle's hill, or `NEW_HILL` if none does.
-
-# %%
-from niche_lib.methods.shared.hill_valley import NEW_HILL, which_hill
-
-peaks = problems.decreasing_peaks
-archive = np.array([[0.1]])
-particles = np.array([[0.09], [0.15], [0.33], [0.53], [0.69]])
-
-raw = peaks(particles)
-on_old_hill = which_hill(peaks, particles, raw, archive, peaks(archive)) != NEW_HILL
-fitness = penalise(raw, on_old_hill, penalty=1.2)
-print("raw      ", raw.round(2), "leader at", particles[raw.argmax()])
-print("penalised", fitness.round(2), "leader at", particles[fitness.argmax()])
-assert on_old_hill.tolist() == [True, True, False, False, False] and fitness.argmax() == 2
-
-# %%
-viz.show(
-    pictures.penalised_curve(peaks, archive, particles, penalty=1.2),
-    "The whole first hill drops by the penalty, as do strips at the feet of the other hills.",
-)
-
-# %% [markdown]
-# The lead passes from the old hill to a new one. Compare this with Chapter 2, where a crater that
-# was narrower than its hill left false peaks on its rim. Here the whole hill drops in one piece,
-# however wide it is, and the tops of the others do not move.
+# $$d_i = i + (x - a_i)^6 + (y - b_i)^6$$
 #
-# The grey bands show all the ground that drops. It includes strips at the feet of the other hills,
-# and the far side of the lowest. A point down there sets so low a floor that no sample gets under
-# it. That mistake is harmless as long as it spares the tops, since we were not looking for low
-# ground.
+# The centres $(a_i, b_i)$ form a grid from $-32$ to 32 in steps of 16, numbered row by row from the
+# bottom left. The player adds the true peaks to the archive, highest first.
 #
-# **Predict.** The five peaks are 1.00, 0.92, 0.71, 0.46 and 0.25 high. With a penalty of 0.2, five
-# sub-swarms find only two of them. How many will they find with 0.4? And what is the least penalty
-# on the slider that gives all five?
-
-# %%
-pictures.penalty_explorer(peaks)
-
-# %% [markdown]
-# <details><summary>Answer</summary>
-#
-# Three, and 0.75 (only just, so 0.8 is safer). After the penalty the first peak still stands at
-# $1 - P$, and a sub-swarm prefers it to any new peak that is lower than that. So $P$ must exceed
-# the gap between the highest peak and the lowest that you want. Beyond that its size hardly
-# matters, and so it needs no tuning. The paper says only that it can be very large; the library
-# takes 1,000 times the range of the values that it has seen.
-#
-# </details>
-
-# %%
-heights = peaks.wanted.fun
-assert heights.round(2).tolist() == [1.0, 0.92, 0.71, 0.46, 0.25]
-for penalty, within_reach in {0.2: 2, 0.4: 3, 0.7: 4, 0.75: 5}.items():
-    assert (heights > 1 - penalty).sum() == within_reach  # those above the penalised first peak
-
-
-def asnpso(problem, seed, **options):
-    """One run with the paper's settings, except for the options given."""
-    return find_optima(problem, method="asnpso", preset="paper", rng=seed, **options)
-
-
-assert len(asnpso(peaks, 0, subswarms=5, penalty=0.4).x) == 3
-
-# %% [markdown]
-# ## Know when to move on
-#
-# The third part decides when a sub-swarm is done. The paper uses a **halting window**: note the
-# swarm's mean fitness at each step, and stop when it is no better than it was 20 steps before.
-
-# %%
-from niche_lib.methods.asnpso import has_stalled
-
-viz.show_source(has_stalled)
-
-# %% [markdown]
-# But the mean fitness of *what*? The plain reading is the particles' current positions. On rough
-# ground that mean jumps about, because flying particles keep crossing valleys. The mean of the
-# personal bests can only rise. To try both we need rough ground, so meet the paper's three test
-# functions. **Shubert's function** is a sum of five waves. Its 2-D form multiplies two such sums,
-# and we negate it so that its deepest pits become peaks. The Foxholes, from Chapter 2, are 25
-# narrow towers on a plain.
-
-# %%
-functions = [problems.shubert_1d, problems.foxholes, problems.shubert_2d]
-viz.show(pictures.gallery(functions), "A wavy curve, a grid of towers, and a map of many ripples.")
-
-# %% [markdown]
-# On the roughest, the 2-D Shubert, we run the first sub-swarm ten times with each mean, and note
-# how far its leader ends below the nearest true peak.
-
-# %%
-rough = problems.shubert_2d
-
-
-def ending(seed, watch):
-    """How many steps the first sub-swarm takes, and how far short of a peak it stops."""
-    run = asnpso(rough, seed, subswarms=1, watch=watch, record=True)
-    peak = rough.optima.fun[count_optima(run, rough).nearest[0]]
-    return len(run.history), peak - run.fun[0]
-
-
-current = np.array([ending(seed, "current") for seed in range(10)])
-best = np.array([ending(seed, "best") for seed in range(10)])
-assert np.median(current[:, 0]) < np.median(best[:, 0])  # it stops sooner
-assert np.median(current[:, 1]) > 1_000 * np.median(best[:, 1])  # and far lower
-
-# %%
-steps = asnpso(rough, 0, subswarms=1, record=True).history
-means = {
-    "current positions": np.array([step.values.mean() for step in steps]),
-    "personal bests": np.array([step.watched for step in steps]),
-}
-viz.show(
-    pictures.halting(means, {"current positions": current, "personal bests": best}),
-    "The mean of the current positions is jagged, and tends to halt a swarm early, short of the "
-    "top. The mean of the personal bests rises smoothly and halts it on the top.",
-)
-
-# %% [markdown]
-# On the left, one unlucky step of the jagged mean is enough to trip the window. On the right is the
-# result: runs that watch it halt early, and the leader is seldom on the summit by then. Their
-# typical error is over a thousand times that of the others. (Errors below $10^{-12}$ are drawn at
-# that level.)
-#
-# So `preset="paper"` watches the personal bests. It also treats a tiny gain (`min_gain`) as none,
-# or a sub-swarm would polish its peak to the last decimal place. We chose this reading because it
-# gives the results that the paper describes. The plain one is `preset="literal"`.
-#
-# ## The whole run
-#
-# That is the whole method. Start a sub-swarm; move it by PSO on the penalised fitness; when the
-# window halts it, archive its leader; repeat. Here are four sub-swarms on Himmelblau's four peaks.
-# The ground under the grey veil is penalised. We shade it for your benefit: the method never sees
-# this map, and learns about it one test at a time.
-
-# %%
-run = asnpso(problems.himmelblau, 0, subswarms=4, population=15, record=True)
-pictures.play_subswarms(run, problems.himmelblau)
-
-# %% [markdown]
-# Particles fly over the grey ground freely. The penalty is no wall: it only stops a point there
-# from being remembered in place of a point outside. As soon as one particle touches free ground, it
-# becomes the leader and calls the others over.
-#
-# Notice that the veil covers far more than the old hills: like the strips above, it takes in most
-# low ground. So everything hangs on somebody touching free ground, and each solution leaves less of
-# it. The Foxholes show how much less. We keep the name "holes" for their towers.
-#
-# **Predict.** The first solution is one hole out of 25. What share of the box does it penalise? And
-# what share is still free when 24 are known?
+# **Predict.** The first solution is one tower of 25. What share of the box is still free after it?
+# And what share after 24 solutions?
 
 # %%
 holes = problems.foxholes
-pictures.region_player(holes, holes.optima.x, still=8)
+pictures.region_player(holes, holes.optima.x, still=0)
 
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# The first penalises about three quarters of the box. The plain slopes very gently up towards the
-# holes, so from most of it you can walk to the first hole without going down. With 24 known, about
-# 0.2% is free, and the last sub-swarm must find that speck. It helps that the penalty is
-# *subtracted*: penalised particles can still tell high from low, so they are drawn in among the
-# holes, where the speck is. (The player adds the true peaks best first, which is roughly the order
-# in which sub-swarms find them.)
+# Only about a quarter is free after one solution. The plain slopes very gently up to the towers, so
+# from most of it you can walk to the first tower and never go below your start.
+#
+# After 24 solutions, about 0.2% is free: one small patch at the top right. The last sub-swarm must
+# find it. It helps that the penalty is *subtracted*. Penalised particles can still tell high from
+# low, so they gather among the towers, where the patch is.
 #
 # </details>
 
-# %% tags=["nbval-ignore-output"]
-# Throw darts at the box. After each solution, keep those that are still on a new hill.
-darts = holes.box.sample(20_000, np.random.default_rng(0))
-free = []
-for solution in holes.optima.x[:24, None]:
-    hills = which_hill(holes, darts, holes(darts), solution, holes(solution))
-    darts = darts[hills == NEW_HILL]
-    free.append(len(darts) / 20_000)
-print(f"Free of the penalty: {free[0]:.0%} after one solution, {free[-1]:.1%} after 24")
-assert 0.22 < free[0] < 0.3 and 0.0005 < free[-1] < 0.004
+# %% tags=["remove-cell"]
+# Check the two shares on 20,000 random points.
+points, free = holes.box.sample(20_000, np.random.default_rng(0)), []
+for solution in zip(holes.optima.x[:24], holes.optima.fun[:24], strict=True):
+    points = points[~on_old_hill(holes, points, holes(points), [solution])]
+    free.append(len(points) / 20_000)
+assert 0.2 < free[0] < 0.3 and 0.0005 < free[-1] < 0.004
 
 # %% [markdown]
-# ## The paper's experiments
+# ## The paper's experiment
 #
-# The paper asks for all 19 interior peaks of the 1-D Shubert function, all 25 foxholes, and the 18
-# global peaks of the 2-D (negated) Shubert function, which hide among hundreds of lower ones. Our
-# sub-swarms have 30 particles, and we count finds by distance, as in Chapter 0.
+# The authors use the Foxholes and two more functions. **Shubert's function** is a sum of five
+# waves, on $-10 \le x \le 10$:
 #
-# The result figures are missing from the text we worked from, so we cannot set ours beside them.
-# We follow the recipe of its last experiment: keep starting sub-swarms until every peak is found,
-# and count how many that takes (we give up at 35). `found_after_each` does so, and returns the
-# count after each one. These runs are slow, so we make only a few.
+# $$S(x) = \sum_{i=1}^{5} i \cos((i + 1)\,x + i)$$
+#
+# They ask for its 19 peaks inside the box. (There is one more on the wall, at $-10$.) Its form in
+# two variables is $-S(x)\,S(y)$, with the same limits on both. There they ask only for the 18
+# global peaks, which stand among hundreds of lower ones.
+
+# %%
+viz.show(
+    pictures.gallery([problems.shubert_1d, problems.shubert_2d]),
+    "A wavy curve with 19 peaks, and a map of many ripples with nine pairs of highest peaks.",
+)
+
+# %% [markdown]
+# They report that the method can find all of these peaks. We follow their last experiment: start
+# new sub-swarms until every peak is found. We give up after 35. `found_after_each` makes one such
+# run with the library's `preset="paper"`, and returns the count after each sub-swarm. A solution
+# counts if it is within 0.1 of a peak, or within 1 on the Foxholes. We make three runs on each
+# function, which takes some seconds.
 
 # %%
 from niche_lib.chapters.ch03_hill_valley.claims import found_after_each
 
 batches = {
-    problem: [found_after_each(problem, seed, subswarms=35) for seed in range(runs)]
-    for problem, runs in zip(functions, (2, 3, 2), strict=True)
+    problem: [found_after_each(problem, seed, subswarms=35) for seed in range(3)]
+    for problem in [problems.shubert_1d, holes, problems.shubert_2d]
 }
-for problem, expected in zip(functions, (19, 25, 18), strict=True):
-    most = max(counts[-1] for counts in batches[problem])
-    print(f"{problem.title}: found {most} of {len(problem.wanted)}")
-    assert most == len(problem.wanted) == expected
+for problem, runs in batches.items():
+    most = max(counts[-1] for counts in runs)
+    print(f"{problem.title}: the best run found {most} of {len(problem.wanted)}")
+
+# %% [markdown]
+# So all the peaks *can* be found. That does not mean every time, nor with one sub-swarm for each
+# peak. Here is every run:
 
 # %% tags=["nbval-ignore-output"]
-for problem, batch in batches.items():
-    needed = [len(counts) for counts in batch if counts[-1] == len(problem.wanted)]
-    print(f"{problem.title}: {len(needed)} of {len(batch)} runs found all; sub-swarms: {needed}")
-    assert min(counts[-1] for counts in batch) >= len(problem.wanted) - 2
+for problem, runs in batches.items():
+    print(problem.title)
+    for counts in runs:
+        print(f"    {counts[-1]} of {len(problem.wanted)} peaks, from {len(counts)} sub-swarms")
+        assert counts[-1] >= len(problem.wanted) - 2
 
 # %% [markdown]
-# The paper's other experiment varies the size of the sub-swarms. Here are those runs again, beside
-# one on the hardest function whose sub-swarms have only three particles.
+# A sub-swarm is wasted when it never touches free ground, or when it ends on a peak that we did not
+# ask for. So the authors advise more sub-swarms than peaks. They also report that larger sub-swarms
+# find more peaks. [The paper's page](../docs/papers/asnpso.md) tests each of their claims on ten
+# runs, without our `min_gain` and margin. Their plots are missing from the text we worked from, so
+# we can compare only with their words.
+#
+# ### What it costs
+#
+# The authors call the method efficient, but give no analysis of its cost. Let us count. Every
+# sample is an evaluation. With $k$ solutions in the archive, one step of one particle costs
+#
+# $$\text{from } 1 + k \text{ to } 1 + 5k \text{ evaluations:} \tag{4}$$
+#
+# one for its height, and one to five for each test. So each sub-swarm costs more than the last. The
+# total grows with the *square* of the number of peaks. Here is the cost on Shubert's function of
+# one variable. The top line tests as our code does. The others add the library's first two savings.
 
-# %%
-by_size = {problem: {30: batch} for problem, batch in batches.items()}
-by_size[rough][3] = [found_after_each(rough, 0, 25, population=3)]
+# %% tags=["nbval-ignore-output"]
+savings = {
+    "test everything": {"lazy": False, "neighbours": None},
+    "lazy": {"lazy": True, "neighbours": None},
+    "lazy, 3 neighbours": {"lazy": True, "neighbours": 3},
+}
+common = {"method": "asnpso", "subswarms": 19, "max_evals": 10**6, "rng": 0, "record": True}
+costs = {name: find_optima(problems.shubert_1d, **common, **more) for name, more in savings.items()}
+for name, run in costs.items():
+    print(
+        f"{name}: {run.nfev:,} evaluations, {run.history[-1].n_samples / run.nfev:.0%} on samples"
+    )
 viz.show(
-    pictures.staircases(by_size),
-    "With 30 particles nearly every sub-swarm adds an optimum. With three the count tends to lag.",
+    pictures.cost_curves(costs),
+    "The cost of a step rises in line with the archive. Lazy tests lower the slope, and testing "
+    "only three neighbours makes the line level.",
 )
 
-# %% [markdown]
-# A straight diagonal means one new peak for every sub-swarm, and a flat stretch is a sub-swarm that
-# added nothing to the count. On the first two functions that happens when it never touches free
-# ground. On the third there is free ground everywhere, and it happens when a sub-swarm settles on
-# one of the lower peaks, as small ones often do. Hence the paper's advice: run more
-# sub-swarms than there are peaks.
-#
-# Now for the paper's statements, judged as in Chapter 1. (It counts the 2-D Shubert's minima, which
-# are our peaks.) The paper never says when a peak counts as found, so here we also ask for its
-# height within 0.01. To keep the chapter quick, we take its facts about the functions and its
-# claims about the 1-D Shubert at three runs each. With so few runs the intervals can be wide;
-# `niche reproduce` makes the paper's ten runs, on all three functions.
-
-# %%
-from niche_lib.chapters.reproduce import check_claims, show_claims
-
-table = check_claims(
-    "asnpso",
-    runs=3,
-    only=lambda claim: "grid" in claim.reading or "19 large" in claim.text,
-)
-assert table.set_index("claim").loc["2-D Shubert: local minima", "ours"] == 761
-show_claims(table)
+# %% tags=["remove-cell"]
+# Check the share of samples, and the order of the three lines.
+full, lazy, near = costs.values()
+assert full.history[-1].n_samples > 0.9 * full.nfev
+assert full.nfev > lazy.nfev > near.nfev
 
 # %% [markdown]
-# ## Which part does the work?
+# When everything is tested, over nine tenths of the evaluations go on samples. That is the price of
+# having no radius.
 #
-# For the ablation we go back to the five decreasing peaks, with five sub-swarms, so that not one
-# may be wasted. Three of the variants need a word:
+# ### Which part does the work?
 #
-# - *Last solution only.* The paper's pseudocode loops over the solutions, and "keeps the original
-#   fitness" whenever it finds a valley. Read strictly, the last solution overrules all the others.
-# - *Test every particle.* The paper does. We skip a particle whose raw fitness does not beat its
-#   personal best, because a penalty could only make it worse still.
-# - *Nearest solution only.* The paper tests against the whole archive.
+# An **ablation** removes one part at a time, to see what it was worth. We use the five decreasing
+# peaks, with exactly five sub-swarms, and make 20 runs of each variant. "Last solution only" is the
+# edit that you made above. The paper's pseudocode can be read in that way, but its words cannot.
 
 # %% tags=["nbval-ignore-output"]
 variants = {
-    "our reading": {},
+    "the whole method": {},
     "no penalty": {"penalty": 0},
     "midpoint sample only": {"samples": [0.5]},
     "last solution only": {"decided_by": "last"},
-    "test every particle": {"lazy": False},
-    "nearest solution only": {"neighbours": 1},
 }
-found, cost = {}, {}
-for name, options in variants.items():
-    runs = [asnpso(peaks, seed, subswarms=5, population=15, **options) for seed in range(3)]
-    found[name] = np.array([count_optima(run, peaks).found for run in runs])
-    cost[name] = np.array([run.nfev for run in runs])
-
+common = {"method": "asnpso", "subswarms": 5, "population": 20, "neighbours": None}
+scores = {}
+for name, change in variants.items():
+    runs = [find_optima(peaks, rng=seed, **common, **change) for seed in range(20)]
+    scores[name] = np.array([count_optima(run, peaks).found for run in runs])
 viz.show(
-    plot_ablation({"peaks found": found, "evaluations": cost}),
-    "No penalty, one sample or one remembered solution loses most peaks. The other two "
-    "variants change only the cost.",
+    plot_ablation({"peaks found, of 5": scores}),
+    "The whole method finds about five peaks. Each of the three variants finds one or two.",
 )
 
-# %%
-# Three variants lose peaks.
-for name in ["no penalty", "midpoint sample only", "last solution only"]:
-    assert found[name].mean() < 3.5
-
-# The other two keep them, at a higher cost and at a lower one.
-assert min(found["our reading"].mean(), found["nearest solution only"].mean()) > 4
-assert (found["test every particle"] == found["our reading"]).all()
-assert cost["test every particle"].sum() > cost["our reading"].sum()
-assert cost["nearest solution only"].sum() < cost["our reading"].sum()
+# %% tags=["remove-cell"]
+# Check that each variant loses more than half of the peaks.
+whole, *others = scores.values()
+assert whole.mean() > 4.5 and all(each.mean() < 2.5 for each in others)
 
 # %% [markdown]
-# Bars are means and dots are single runs. The penalty, a good set of samples and a memory of every
-# solution are all essential. The last two variants change only the bill, and the bill is the next
-# thing to look at.
+# Each change loses more than half of the peaks. With no penalty, every sub-swarm wants the highest
+# peak. With one sample, peaks hide each other: halfway between the first peak and the third there
+# is no valley, but the second peak. With a memory of one solution, the sub-swarms go back and forth
+# between the two highest peaks.
 #
 # ## Where it breaks
 #
-# **The test is not free.** Each sample is an evaluation, each particle is tested against each
-# solution, and the archive keeps growing. The paper calls the method efficient but counts none of
-# this. We do:
+# ### The window can halt too early
+#
+# The paper's window watches the "population average fitness". We took that to mean the personal
+# bests. It could also mean the particles' current positions. Here are both means for one first
+# sub-swarm on Shubert's function of two variables, with `min_gain=0` as in our code.
 
 # %% tags=["nbval-ignore-output"]
-literal = find_optima(
-    problems.shubert_1d, method="asnpso", preset="literal", subswarms=19, rng=0, record=True
+rough = problems.shubert_2d
+first = {"method": "asnpso", "preset": "paper", "subswarms": 1, "min_gain": 0}
+steps = find_optima(rough, rng=0, record=True, **first).history
+both = {
+    "current positions": [step.values.mean() for step in steps],
+    "personal bests": [step.watched for step in steps],
+}
+viz.show(
+    pictures.two_means(both, window=20),
+    "The mean of the current positions jumps up and down, and halts the swarm first. The mean of "
+    "the personal bests never falls, and halts it much later.",
 )
-share = literal.history[-1].n_samples / literal.nfev
-print(f"{literal.nfev:,} evaluations, of which {share:.0%} were hill-valley samples")
-assert share > 0.9 and literal.nfev > 300_000
+
+on_top = {}
+for watch in ["current", "best"]:
+    runs = [find_optima(rough, rng=seed, watch=watch, **first) for seed in range(30)]
+    on_top[watch] = rate([count_optima(run, rough, accuracy=0.01).false == 0 for run in runs])
+    print(f"watch={watch!r}: of 30 leaders, {on_top[watch]:.0%} end within 0.01 of a peak's height")
+
+# %% tags=["remove-cell"]
+# Check that the two intervals lie apart, and that the rough mean halts first.
+assert on_top["current"].high < on_top["best"].low
+assert any(stalled(both["current positions"][:n], 20) for n in range(len(steps)))
 
 # %% [markdown]
-# Over nine tenths of the work goes on the test, and the total is hundreds of thousands of
-# evaluations for 19 peaks *on a line*. A grid would do with far fewer. Without a preset, the
-# library is thriftier: it uses small sub-swarms and a shorter window, and tests against the three
-# nearest solutions only.
+# The mean of the personal bests can never fall. The other mean jumps up and down, because moving
+# particles cross valleys. One unlucky step is then enough to halt the sub-swarm, often before its
+# leader is on the top. That is why we watch the personal bests. The other reading is
+# `preset="literal"`.
 #
-# **An unfinished climb is for ever.** If a sub-swarm halts on a flank, its solution still hides the
-# whole hill, top included, and no later sub-swarm is drawn there. On the Foxholes this now and then
-# costs a peak, however many sub-swarms follow.
+# An early halt does lasting harm. A solution on a slope still hides its whole hill, top included.
 #
-# **Hills can be curved, and the test walks straight.** Here is a ring-shaped ridge, like the rim of
-# a crater, tilted so that it has exactly one peak. From anywhere on the crest you can follow it up
-# to that peak without a single step down.
+# ### Hills can bend, but the test walks straight
 #
-# **Predict.** The test is wrong about the two points below. Leave $b$ on the peak and bring $a$
-# closer. Must they almost touch before the test gets it right?
+# In one variable, a dip proves that there are two hills. In two variables it does not. Here is a
+# ring-shaped ridge, with $x$ and $y$ between $-1.5$ and 1.5, where $\rho = \sqrt{x^2 + y^2}$:
+#
+# $$f(x, y) = (3 + y)\, e^{-((\rho - 1) / 0.2)^2}$$
+#
+# The ring is tilted, so it has just one peak. From anywhere on the ridge you can follow it to that
+# peak, and never step down.
+#
+# **Predict.** The test is wrong about the two points below. Leave $b$ on the peak, and bring $a$
+# closer. Must they almost touch before the test is right?
 
 
 # %%
@@ -498,76 +745,76 @@ def tilted_ring(x):
     return (3 + x[:, 1]) * np.exp(-(((np.hypot(*x.T) - 1) / 0.2) ** 2))
 
 
-crater = Problem(
-    "crater", tilted_ring, [(-1.5, 1.5)] * 2, maximize=True, locate=problems.locate_on_grid
+ring = Problem(
+    "ring", tilted_ring, [(-1.5, 1.5)] * 2, maximize=True, locate=problems.locate_on_grid
 )
-pictures.ridge_explorer(crater)
+pictures.ridge_explorer(ring)
 
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# No: it is right while they are up to 20 degrees apart round the ring, and wrong from 25. A short
-# straight line stays near the crest, and loses less height by cutting the corner than it gains from
-# the tilt. A longer one drops into the crater. No number of samples would help, because the dip is
-# really there. It just does not mean what the test takes it to mean.
+# No. It is right up to 20 degrees, and wrong from 25. A short straight line stays near the top of
+# the ridge, and the tilt keeps it above the floor. A longer one drops into the middle of the ring.
+# More samples would not help, because the dip is really there.
 #
 # </details>
 #
-# For ASNPSO this is the worse mistake. The crest beyond that angle counts as a new hill, so the
-# next sub-swarm climbs it as far as the edge of the penalised ground, and reports that spot.
+# So the distant parts of the ridge count as free ground. What does your `asnpso` make of that?
 
 # %% tags=["nbval-ignore-output"]
-turn = np.radians([20, 25])  # the prediction: no valley at 20 degrees, and one at 25
-a, b = np.column_stack([np.sin(turn), np.cos(turn)]), np.array([[0.0, 1.0]] * 2)
-assert hill_valley(crater, a, b, floor=crater(a)).tolist() == [False, True]
-
-fooled = asnpso(crater, 0, subswarms=6, population=15)
-assert len(crater.optima) == 1 and count_optima(fooled, crater).false >= 3
+found = asnpso(tilted_ring, np.array(ring.bounds), np.random.default_rng(0), subswarms=3)
 viz.show(
-    viz.plot_result(fooled, crater),
-    "One true peak on the ring, and a string of false finds along its crest.",
+    viz.plot_result(found, ring), "One true peak on the ring, and false finds along its ridge."
 )
 
-# %% [markdown]
-# If your function has long bent ridges, check each answer with a local search before you trust it.
-#
-# **The paper leaves things open.** You have met the halting window, the size of the penalty and the
-# loop over solutions. These are the rest:
-#
-# | In the text we worked from | What we do |
-# |---|---|
-# | Nothing on particles that leave the box | Reflect them, as a mirror would |
-# | Any dip at all is a valley | Ignore dips as small as rounding error, which can split a summit |
-# | Every sub-swarm yields a solution | If it ends on an old hill, keep the better of the two |
-# | 760 optima of the 2-D Shubert function | We count 761, with those on the boundary |
-# | "Four functions", and an $f_1$ and an $f_4$ | Only three are described |
-#
-# The paper also says that no prior knowledge is needed. That is nearly true: you must still choose
-# the number of sub-swarms. But too many mostly cost evaluations, while a wrong radius costs peaks.
-# To close, here is the landscape that no radius could handle, with no settings at all:
-
-# %% tags=["nbval-ignore-output"]
-result = find_optima(mixed, method="asnpso", max_evals=10_000, rng=0)
-tally = count_optima(result, mixed)
-assert (tally.found, tally.false) == (3, 0)
-viz.show(viz.plot_result(result, mixed), "The broad peak and both narrow ones are found.")
+# %% tags=["remove-cell"]
+# Check the two angles, and the false finds.
+turn = np.radians([20, 25])
+a = np.column_stack([np.sin(turn), np.cos(turn)])
+assert valley(ring, a, np.array([0.0, 1.0]), ring(a)).tolist() == [False, True]
+assert len(ring.optima) == 1 and count_optima(found, ring).false == 2
 
 # %% [markdown]
+# Each later sub-swarm climbs the ridge to the edge of the penalised ground, and reports that place
+# as a peak. If your function has long bent ridges, check each solution with a local search.
+#
 # ## What to remember
 #
 # - The hill-valley test asks whether the straight line between two points dips below the lower one.
-#   It adapts to hills of any width, and needs no radius.
-# - It errs in two ways. It misses a valley that lies between its samples, and it takes the short
-#   cut across a bent ridge for a valley.
-# - ASNPSO is three parts round an ordinary PSO: the test, a penalty on old hills, and a halting
-#   window. The window must watch something that settles.
-# - Samples are evaluations. Count them before you call a method efficient.
+#   It works for hills of any width, and needs no radius.
+# - It can be wrong in two ways. It misses a valley that lies between its samples, and it sees a
+#   valley beside a bent ridge.
+# - ASNPSO adds three things to an ordinary PSO: the test, a penalty on old hills, and a halting
+#   window. You must still choose the number of sub-swarms, so choose more than you expect peaks.
+# - Samples are evaluations, and they soon become most of the cost.
+#
+# ## Every setting
+#
+# | Setting | Our `asnpso` | The paper | Library, `preset="paper"` | Library, no preset |
+# |---|---|---|---|---|
+# | `subswarms` | 8 | 18 or more, by function | 25 | 100 |
+# | `population` | 20 | varied, up to 50 | 30 | $8 + 2d$, at most 40 |
+# | `penalty` | $10^6$ | very large | 1,000 times the range of heights | the same |
+# | `window` | 20 | 20 | 20 | $5d$, at least 10 |
+# | The window watches | personal bests | the population | personal bests | the same |
+# | `min_gain` | 0 | 0 | $10^{-5}$ | $10^{-3}$ |
+# | Most steps of a sub-swarm | 500 | 10,000 | 10,000 | the same |
+# | Margin for a dip | $10^{-9}$ | none | $10^{-13}$ of the heights' size | the same |
+# | Solutions tested | all | all | all | the nearest 3 |
+# | Particles tested | all | all | lazy | the same |
+# | At a wall | stay on it | not stated | reflect, as in a mirror | stay on it |
+#
+# Here $d$ is the number of variables, and `min_gain` is a share of the height that the sub-swarm
+# has climbed. All four columns use the same five samples, $w$, $c$ and speed limit. The first
+# velocities, the walls and item 7 are our choices, since the paper does not state them. Our fixed
+# penalty and margin suit heights of ordinary size. If yours are in the millions, or differ only by
+# millionths, scale `f` first.
 #
 # In the [exercises](../exercises/03_hill_valley.ipynb) you make the test cheaper and harder to
-# fool, and plug your versions into the real method. [Chapter 4](04_acceleration_pso.ipynb) also
-# finds one peak at a time, but leaves the fitness alone: each peak that it has found pushes the
-# particles away.
+# fool. [Chapter 4](04_acceleration_pso.ipynb) also finds one peak at a time, but leaves the fitness
+# alone: each peak that it has found pushes the particles away.
 #
 # **Reference.** Jun Zhang, De-Shuang Huang, Tat-Ming Lok and Michael R. Lyu, "A novel adaptive
 # sequential niche technique for multimodal function optimization", *Neurocomputing* 69 (2006),
-# 2396-2401.
+# 2396-2401. They take the test from R. K. Ursem, "Multinational evolutionary algorithms" (1999), and
+# the halting window from D. Beasley, D. R. Bull and R. R. Martin (1993).

@@ -1,8 +1,6 @@
 """The pictures and widgets of chapter 3."""
 
-from collections.abc import Mapping, Sequence
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,11 +9,16 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from PIL import Image, ImageChops
 
-from niche_lib import find_optima, viz
+from niche_lib import viz
 from niche_lib.core import Floats, Mask, Problem, Result
-from niche_lib.methods.asnpso import SubswarmStep, penalise
+from niche_lib.evaluation import count_optima
+from niche_lib.methods.asnpso import SubswarmStep, has_stalled, penalise
 from niche_lib.methods.shared.hill_valley import NEW_HILL, SAMPLES, hill_valley, which_hill
 from niche_lib.problems.truth import grid
+
+Function = Callable[[Floats], Floats]
+Archive = Sequence[tuple[Floats, float]]
+Trail = Sequence[tuple[Floats, Floats]]
 
 _SLACK = 1e-12  # so that equal peaks are equal
 _SAMPLE_SETS = {
@@ -122,14 +125,14 @@ def ridge_explorer(problem: Problem) -> viz.Explorer:
     )
 
 
-_WASH = (110, 90, 75)
-_OPACITY = 0.55
+def _cells(problem: Problem, side: int) -> Floats:
+    """The centres of the cells of a grid over the box."""
+    return problem.box.from_unit(grid([(np.arange(side) + 0.5) / side] * problem.n_dims))
 
 
 def _regions(problem: Problem, solutions: Floats, side: int) -> list[Mask]:
     """Which cells of a grid over the box are penalised by none, one, two... of the solutions."""
-    centres = (np.arange(side) + 0.5) / side
-    x = problem.box.from_unit(grid([centres] * problem.n_dims))
+    x = _cells(problem, side)
     fitness, old = problem.fitness(x), np.zeros(len(x), dtype=bool)
     regions = [old.copy()]
     for solution in solutions[:, None]:
@@ -140,9 +143,13 @@ def _regions(problem: Problem, solutions: Floats, side: int) -> list[Mask]:
 
 
 def _draw_penalised(ax: Axes, problem: Problem, solutions: Floats, penalty: float) -> None:
-    x = problem.box.from_unit((np.arange(1000)[:, None] + 0.5) / 1000)
+    x = _cells(problem, 1000)
     old = _regions(problem, solutions, len(x))[-1]
-    seen = penalise(problem(x), old, penalty)
+    _draw_fitness(ax, problem, x, penalise(problem(x), old, penalty))
+
+
+def _draw_fitness(ax: Axes, problem: Problem, x: Floats, seen: Floats) -> None:
+    old = seen < problem(x)
     for part in (old, ~old):  # drawn apart, so that no line joins them across the jump
         ax.plot(x, np.where(part, seen, np.nan), color=viz.COLORS["red"], linewidth=2.5)
     ax.fill_between(x[:, 0], seen, problem(x), where=old.tolist(), color="0.5", alpha=0.2, lw=0)
@@ -168,52 +175,60 @@ def penalised_curve(problem: Problem, solutions: Floats, points: Floats, penalty
     return fig
 
 
-def penalty_explorer(problem: Problem) -> viz.Explorer:
-    """Rerun ASNPSO on a 1-D problem whose values lie between 0 and 1."""
+def rerun_explorer(
+    problem: Problem, run: Callable[[float, int, int], tuple[Floats, Function]]
+) -> viz.Explorer:
+    """Rerun the reader's method on a 1-D problem whose values lie between 0 and 1.
+
+    ``run(penalty, subswarms, seed)`` returns the solutions, and the fitness that they leave.
+    """
     fig, ax = viz.figure(size=(7.2, 3.9))
     viz.landscape(ax, problem)
     ax.set_ylim(-1.05, 1.15)
-    viz.legend(fig, *_curve_key(), "true", found="solution")
-    stage = viz.Stage(fig)
+    viz.legend(fig, *_curve_key(), "true", "found", "duplicate", "false")
+    stage, x = viz.Stage(fig), _cells(problem, 1000)
 
-    def draw(penalty: float, subswarms: int, population: int) -> Image.Image:
-        options: dict[str, Any] = {"penalty": penalty, "subswarms": subswarms, "preset": "paper"}
-        result = find_optima(problem, method="asnpso", population=population, rng=0, **options)
-        _draw_penalised(ax, problem, result.x, penalty)
-        viz.mark(ax, problem, result.x, "found")
-        return stage.capture(f"solutions: {len(result.x)}, from {result.nfev:,} evaluations")
+    def draw(penalty: float, subswarms: int, seed: int) -> Image.Image:
+        solutions, fitness = run(penalty, subswarms, seed)
+        _draw_fitness(ax, problem, x, fitness(x))
+        tally = count_optima(solutions, problem)
+        for kind in ("found", "duplicate", "false"):
+            viz.mark(ax, problem, tally.where(kind), kind)
+        return stage.capture(str(tally))
 
     return viz.Explorer(
         draw,
         "Five decreasing peaks. Those found are lowered by the penalty, and the rest are not.",
-        penalty=viz.slider("penalty", 0.0, 1.0, 0.2, 0.05),
-        subswarms=viz.slider("sub-swarms", 1, 8, 5),
-        population=viz.slider("particles", 2, 30, 20),
+        penalty=viz.slider("penalty", 0.0, 1.0, 0.2, 0.1),
+        subswarms=viz.slider("sub-swarms", 1, 8, 6),
+        seed=viz.slider("random seed", 0, 20, 0),
     )
 
 
 class _ShadedMap:
-    """A map with a region shaded. Pasting the shade on is many times as fast as ``imshow``."""
+    """A map with a region striped out. Pasting the stripes on is many times as fast as ``imshow``."""
 
     def __init__(self, problem: Problem, **key: str) -> None:
-        fig, self.ax = viz.figure(size=(5.6, 5.4))
-        viz.landscape(self.ax, problem)
-        shade = Patch(color="#" + bytes(_WASH).hex(), alpha=_OPACITY, label="penalised")
-        viz.legend(fig, shade, "true", **key)
+        fig, self.ax = viz.figure(size=(6.2, 5.8))
+        viz.landscape(self.ax, problem, truth=False)
+        shade = Patch(facecolor="0.85", edgecolor="0.65", hatch="////", lw=0, label="penalised")
+        viz.legend(fig, shade, **key)
         self._stage = viz.Stage(fig)
         bare = self._stage.capture()
         corners = self.ax.transData.transform([problem.box.low, problem.box.high])
         (left, bottom), (right, top) = corners.round().astype(int).tolist()
         self._frame = (left, bare.height - top, right, bare.height - bottom)
         self._bare = bare.crop(self._frame).convert("L")
+        on_stripe = np.indices(self._bare.size[::-1]).sum(axis=0) % 8 == 0
+        self._stripes = Image.fromarray(np.where(on_stripe, 175, 217).astype(np.uint8))
 
     def capture(self, region: Mask, caption: str) -> Image.Image:
         picture, side = self._stage.capture(caption), round(len(region) ** 0.5)
-        cells = (255 * _OPACITY * region.reshape(side, side).T[::-1]).astype(np.uint8)
+        cells = (255 * region.reshape(side, side).T[::-1]).astype(np.uint8)
         shade = Image.fromarray(cells).resize(self._bare.size, Image.Resampling.BILINEAR)
         marks = ImageChops.difference(picture.crop(self._frame).convert("L"), self._bare)
-        shade = ImageChops.subtract(shade, marks.point([0] * 8 + [255] * 248))  # they stay bright
-        picture.paste(_WASH, self._frame, shade)
+        shade = ImageChops.subtract(shade, marks.point([0] * 8 + [255] * 248))  # they stay in sight
+        picture.paste(self._stripes.convert("RGB"), self._frame, shade)
         return picture
 
 
@@ -228,35 +243,44 @@ def region_player(problem: Problem, solutions: Floats, still: int) -> viz.Player
         caption = f"solutions: {frame}; {free:.1%} of the box is free of the penalty"
         return view.capture(regions[frame], caption)
 
-    alt = "The Foxholes, with the penalised ground dark. It covers the plain and the holes found."
+    alt = "A map of the 25 Foxholes. Stripes cover the penalised ground as solutions are added."
     return viz.Player(draw, len(regions), alt, still=still, label="solutions", interval=500)
 
 
-def play_subswarms(result: Result, problem: Problem) -> viz.Player:
-    """Replay a recorded 2-D run. Its still shows the third sub-swarm setting out."""
-    steps: Sequence[SubswarmStep] = [s for s in result.history if isinstance(s, SubswarmStep)]
-    if not steps:
-        raise ValueError('This run has no sub-swarms to play: use method="asnpso", record=True.')
-    starts = [0] + [i + 1 for i, step in enumerate(steps[:-1]) if step.halted]
-    view = _ShadedMap(problem, particle="particle", leader="leader", found="solution")
+def play_log(
+    log: Sequence[tuple[Archive, Trail]],
+    problem: Problem,
+    on_old_hill: Callable[[Function, Floats, Floats, Archive], Mask],
+    shown: int = 40,
+) -> viz.Player:
+    """Replay the reader's sub-swarms on a 2-D map: the first ``shown`` steps of each, and its last.
 
-    @cache
-    def region(subswarm: int) -> Mask:
-        return _regions(problem, steps[starts[subswarm]].archive, 140)[-1]
-
-    for subswarm in range(len(starts)):
-        region(subswarm)
+    The reader's ``on_old_hill`` draws the stripes. The still is the third sub-swarm setting out.
+    """
+    x = _cells(problem, 140)
+    regions = [on_old_hill(problem.fitness, x, problem.fitness(x), archive) for archive, _ in log]
+    frames = [
+        (number, step)
+        for number, (_, trail) in enumerate(log)
+        for step in range(len(trail))
+        if step <= shown or step == len(trail) - 1
+    ]
+    key = {"true": "true optimum", "particle": "particle", "leader": "leader", "found": "solution"}
+    view = _ShadedMap(problem, **key)
 
     def draw(frame: int) -> Image.Image:
-        step = steps[frame]
-        viz.mark(view.ax, problem, step.archive, "found")
-        viz.mark(view.ax, problem, step.population, "particle")
-        viz.mark(view.ax, problem, step.leader, "leader")
-        caption = f"sub-swarm {step.subswarm + 1}: {step.nfev:,} evaluations so far"
-        return view.capture(region(step.subswarm), caption)
+        number, step = frames[frame]
+        archive, trail = log[number]
+        viz.mark(view.ax, problem, problem.wanted.x, "true")
+        viz.mark(view.ax, problem, [solution for solution, _ in archive], "found")
+        viz.mark(view.ax, problem, trail[step][0], "particle", markersize=6)
+        viz.mark(view.ax, problem, trail[step][1], "leader")
+        halted = ": halted" if step == len(trail) - 1 else ""
+        return view.capture(regions[number], f"sub-swarm {number + 1}, step {step}{halted}")
 
-    alt = "A sub-swarm on Himmelblau's function gathers outside the dark, penalised ground."
-    return viz.Player(draw, len(steps), alt, still=min(starts[:3][-1] + 4, len(steps) - 1))
+    alt = "A new sub-swarm on Himmelblau's function. Stripes cover the hills already found."
+    still = frames.index((min(2, len(log) - 1), 0))
+    return viz.Player(draw, len(frames), alt, still=still, label="frame")
 
 
 def two_radii(problem: Problem, seeds: Mapping[float, Floats]) -> Figure:
@@ -271,7 +295,7 @@ def two_radii(problem: Problem, seeds: Mapping[float, Floats]) -> Figure:
 
 def gallery(problems: Sequence[Problem]) -> Figure:
     """Test functions side by side, with the peaks that are asked for."""
-    fig, axes = viz.figure(len(problems), size=(8.4, 3.2))
+    fig, axes = viz.figure(len(problems), size=(8.4, 3.2 if len(problems) > 2 else 4.4))
     for ax, problem in zip(np.ravel(axes), problems, strict=True):
         viz.landscape(ax, problem, truth=False)
         viz.mark(ax, problem, problem.wanted.x, "true", markersize=6)
@@ -280,38 +304,42 @@ def gallery(problems: Sequence[Problem]) -> Figure:
     return fig
 
 
-def halting(means: Mapping[str, Floats], endings: Mapping[str, Floats]) -> Figure:
-    """One sub-swarm's means, and for many a row of (steps, height short of a peak)."""
-    fig, (one, many) = viz.figure(2, size=(8.4, 3.6))
+def two_means(means: Mapping[str, Sequence[float]], window: int) -> Figure:
+    """Means of one sub-swarm, each with the step at which a window that watched it would halt."""
+    fig, ax = viz.figure(size=(7.2, 3.6))
     key = []
-    for index, name in enumerate(means):
-        style = viz.line_style(index)
-        one.plot(means[name], **{**style, "marker": ""})
-        steps, gaps = endings[name].T
-        many.semilogy(steps, np.maximum(gaps, 1e-12), **{**style, "linestyle": "none"})
-        key.append(Line2D([], [], **style, label=name))
-    one.set(xlabel="step", ylabel="mean fitness")
-    one.set_title("Two means of one sub-swarm", fontsize=10)
-    many.set(xlabel="step at which it halts", ylabel="leader's height below its peak")
-    many.set_xlim(left=0)
-    many.set_title("Ten sub-swarms halted by each", fontsize=10)
+    for index, (name, mean) in enumerate(means.items()):
+        style = {**viz.line_style(index), "marker": ""}
+        key += ax.plot(mean, **style, label=f"mean of the {name}")
+        last = len(mean) - 1
+        halt = next((n for n in range(last) if has_stalled(mean[: n + 1], window)), last)
+        ax.plot(halt, mean[halt], "P", color=viz.COLORS["black"], mec="white", ms=11)
+        ax.annotate(
+            f"halts at step {halt}",
+            (halt, mean[halt]),
+            (-15, -55) if halt > last / 2 else (50, -5),
+            textcoords="offset points",
+            ha="right" if halt > last / 2 else "left",
+            arrowprops={"arrowstyle": "->", "shrinkB": 6},
+        )
+    ax.set(xlabel="step", ylabel="mean fitness")
     viz.legend(fig, *key)
     return fig
 
 
-def staircases(runs: Mapping[Problem, Mapping[int, Sequence[Sequence[int]]]]) -> Figure:
-    """Optima found against sub-swarms run: for each problem and population, a line for each run."""
-    fig, axes = viz.figure(len(runs), size=(8.4, 3.3))
-    key: dict[int, Line2D] = {}
-    for ax, (problem, by_size) in zip(np.ravel(axes), runs.items(), strict=True):
-        total = len(problem.wanted)
-        ax.axhline(total, color="0.8", linewidth=0.8)
-        for index, (size, counts) in enumerate(by_size.items()):
-            style = {**viz.line_style(index), "marker": "", "label": f"{size} particles"}
-            for found in counts:
-                (key[size],) = ax.plot([0, *found], **style, alpha=0.8)
-        ax.set(xlabel="sub-swarms run", yticks=[0, 5, 10, 15, total], xlim=(0, None))
-        ax.set_title(problem.title, fontsize=10)
-    np.ravel(axes)[0].set_ylabel("optima found")
-    viz.legend(fig, *key.values())
+def cost_curves(runs: Mapping[str, Result]) -> Figure:
+    """For each recorded run, what one particle's step costs in each of its sub-swarms."""
+    fig, ax = viz.figure(size=(7.2, 3.8))
+    key = []
+    for index, (name, run) in enumerate(runs.items()):
+        steps = [step for step in run.history if isinstance(step, SubswarmStep)]
+        ends = [i for i, step in enumerate(steps) if step.halted]
+        spent = np.diff([0, *(steps[i].nfev for i in ends)])
+        moves = np.diff([-1, *ends]) * len(steps[0].population)
+        known = [len(steps[i].archive) for i in ends]
+        key += ax.plot(known, spent / moves, **viz.line_style(index), label=name)
+    ax.set(xlabel="solutions in the archive, k", ylabel="evaluations per particle per step")
+    ax.set_ylim(bottom=0)
+    ax.locator_params(axis="x", integer=True)
+    viz.legend(fig, *key)
     return fig
