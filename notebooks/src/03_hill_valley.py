@@ -27,9 +27,9 @@ from niche_lib.evaluation import count_optima, rate
 #
 # Here are one wide hill and two narrow ones, on the box $0 \le x \le 1$:
 #
-# $$f(x) = \sum_{i=1}^{3} h_i \, e^{-((x - c_i) / w_i)^2}$$
+# $$f(x) = \sum_{i=1}^{3} h_i \, e^{-((x - m_i) / s_i)^2}$$
 #
-# The heights $h$ are 1, 0.8 and 0.7. The centres $c$ are 0.3, 0.8 and 0.9. The widths $w$ are 0.22,
+# The heights $h$ are 1, 0.8 and 0.7. The centres $m$ are 0.3, 0.8 and 0.9. The widths $s$ are 0.22,
 # 0.025 and 0.025.
 #
 # We give the radius $r$ every chance. We cover the line with 1,001 points, and choose species seeds
@@ -269,13 +269,13 @@ for step in range(len(means)):
 # ### One whole step, in numbers
 #
 # Go back to the five particles. They have just started, so each personal best is the particle's own
-# position. To keep the sums short, all five have the velocity 0.02.
+# position. All five have the velocity 0.02.
 
-# %% tags=["nbval-ignore-output"]
+# %%
 x, v = particles, np.full((5, 1), 0.02)
 p, p_fitness = x.copy(), penalised(peaks, x, archive, 1.2)
 g = p[p_fitness.argmax()]
-print(f"Before: the leader is {g[0]:.2f}, and the mean best is {p_fitness.mean():.2f}")
+print(f"Before: the leader is {g[0]:.3f}, and the mean best is {p_fitness.mean():.2f}")
 print_rows(x=x, best_fitness=p_fitness)
 
 print("Move:")
@@ -291,14 +291,14 @@ print("Remember:")
 better = fitness > p_fitness
 p[better], p_fitness[better] = x[better], fitness[better]
 print_rows(p=p, best_fitness=p_fitness)
-print(f"After: the leader is {p[p_fitness.argmax(), 0]:.2f}, the mean best {p_fitness.mean():.2f}")
+print(f"After: the leader is {p[p_fitness.argmax(), 0]:.3f}, the mean best {p_fitness.mean():.2f}")
 
 # %% tags=["remove-cell"]
 # Check what the text says of this step.
 assert g[0] == 0.33 and peaks(particles).argmax() == 0
 assert (round(v[0, 0], 2), round(x[0, 0], 2)) == (0.34, 0.43) and better[0]
 assert fitness[0] == peaks(x)[0] < peaks(particles)[0]
-assert not better[2] and p[2, 0] == 0.33
+assert better.tolist() == [True, True, False, False, False] and p_fitness.argmax() == 1
 
 # %% [markdown]
 # Follow the first column. The particle is on its own best, so only the leader pulls it. Its new
@@ -306,8 +306,8 @@ assert not better[2] and p[2, 0] == 0.33
 # 0.43. That place is far *lower* than its start. But it is on free ground, so it is *fitter*, and
 # becomes the personal best. The penalty has made the particle forget the old hill.
 #
-# The third particle was on the leader, so nothing pulled it. It drifted downhill, and keeps its old
-# best.
+# The second particle also leaves the old hill, and becomes the new leader, at 0.328. The other
+# three land on less fit places, so they keep their old bests. The mean has risen.
 #
 # ### The whole method
 #
@@ -319,8 +319,8 @@ assert not better[2] and p[2, 0] == 0.33
 #    best. Note the mean fitness of the personal bests.
 # 3. Take the fittest personal best as the leader. In a tie, take the first.
 # 4. Move all the particles by Eq. 3, with that one leader. Apply the speed limit, then the walls.
-# 5. Find their fitness by Eq. 2. Where it is strictly higher than that of the personal best, replace
-#    the personal best. Note the mean fitness of the personal bests.
+# 5. Find their fitness by Eq. 2. Replace a personal best if the new fitness is strictly higher.
+#    Note the mean fitness of the personal bests.
 # 6. Halt if that mean is no higher than 20 steps before, or after 500 steps. If not, go back to 3.
 # 7. Evaluate the final leader, and test it against the archive once more. If it is on free ground,
 #    add it to the archive with its height. If it is on an old hill, drop it.
@@ -524,9 +524,9 @@ for start, is_seen in {0.08: False, 0.1: True}.items():
 # less of it. The **Foxholes** show how much less. They are 25 narrow towers on an almost level
 # plain, with $x$ and $y$ between $-65.536$ and 65.536:
 #
-# $$f(x, y) = 500 - \frac{1}{0.002 + \sum_{i=1}^{25} 1 / d_i}$$
+# $$f(x, y) = 500 - \frac{1}{0.002 + \sum_{i=1}^{25} 1 / q_i}$$
 #
-# $$d_i = i + (x - a_i)^6 + (y - b_i)^6$$
+# $$q_i = i + (x - a_i)^6 + (y - b_i)^6$$
 #
 # The centres $(a_i, b_i)$ form a grid from $-32$ to 32 in steps of 16, numbered row by row from the
 # bottom left. The player adds the true peaks to the archive, highest first.
@@ -579,9 +579,10 @@ viz.show(
 # %% [markdown]
 # They report that the method can find all of these peaks. We follow their last experiment: start
 # new sub-swarms until every peak is found. We give up after 35. `found_after_each` makes one such
-# run with the library's `preset="paper"`, and returns the count after each sub-swarm. A solution
-# counts if it is within 0.1 of a peak, or within 1 on the Foxholes. We make three runs on each
-# function, which takes some seconds.
+# run, and returns the count after each sub-swarm. It uses the library's `preset="paper"`, a named
+# set of settings that is listed at the end of this chapter. A solution counts if it is within 0.1
+# of a peak, or within 1 on the Foxholes. We make three runs on each function, which takes some
+# seconds.
 
 # %%
 from niche_lib.chapters.ch03_hill_valley.claims import found_after_each
@@ -595,8 +596,8 @@ for problem, runs in batches.items():
     print(f"{problem.title}: the best run found {most} of {len(problem.wanted)}")
 
 # %% [markdown]
-# So all the peaks *can* be found. That does not mean every time, nor with one sub-swarm for each
-# peak. Here is every run:
+# So all the peaks *can* be found. But it can take more sub-swarms than there are peaks. Here is
+# every run:
 
 # %% tags=["nbval-ignore-output"]
 for problem, runs in batches.items():
@@ -619,9 +620,10 @@ for problem, runs in batches.items():
 #
 # $$\text{from } 1 + k \text{ to } 1 + 5k \text{ evaluations:} \tag{4}$$
 #
-# one for its height, and one to five for each test. So each sub-swarm costs more than the last. The
-# total grows with the *square* of the number of peaks. Here is the cost on Shubert's function of
-# one variable. The top line tests as our code does. The others add the library's first two savings.
+# one for its height, and one to five for each test. So later sub-swarms tend to cost more, and the
+# total grows with the *square* of the number of peaks. Here are three runs of the library, with no
+# preset, on Shubert's function of one variable. The top line tests as our code does. The others add
+# the library's first two savings.
 
 # %% tags=["nbval-ignore-output"]
 savings = {
@@ -637,8 +639,8 @@ for name, run in costs.items():
     )
 viz.show(
     pictures.cost_curves(costs),
-    "The cost of a step rises in line with the archive. Lazy tests lower the slope, and testing "
-    "only three neighbours makes the line level.",
+    "The cost of a step tends to rise with the size of the archive. Lazy tests lower it, and with "
+    "only three neighbours it stays almost level.",
 )
 
 # %% tags=["remove-cell"]
@@ -655,7 +657,8 @@ assert full.nfev > lazy.nfev > near.nfev
 #
 # An **ablation** removes one part at a time, to see what it was worth. We use the five decreasing
 # peaks, with exactly five sub-swarms, and make 20 runs of each variant. "Last solution only" is the
-# edit that you made above. The paper's pseudocode can be read in that way, but its words cannot.
+# edit that you made above. The paper's pseudocode can be read in that way, but its text asks for
+# all solutions.
 
 # %% tags=["nbval-ignore-output"]
 variants = {
@@ -671,7 +674,7 @@ for name, change in variants.items():
     scores[name] = np.array([count_optima(run, peaks).found for run in runs])
 viz.show(
     plot_ablation({"peaks found, of 5": scores}),
-    "The whole method finds about five peaks. Each of the three variants finds one or two.",
+    "The whole method finds about five peaks. Each of the three variants finds about one or two.",
 )
 
 # %% tags=["remove-cell"]
@@ -682,21 +685,35 @@ assert whole.mean() > 4.5 and all(each.mean() < 2.5 for each in others)
 # %% [markdown]
 # Each change loses more than half of the peaks. With no penalty, every sub-swarm wants the highest
 # peak. With one sample, peaks hide each other: halfway between the first peak and the third there
-# is no valley, but the second peak. With a memory of one solution, the sub-swarms go back and forth
-# between the two highest peaks.
+# is no valley, but the second peak. With a memory of one solution, the sub-swarms mostly go back
+# and forth between the two highest peaks.
 #
 # ## Where it breaks
 #
 # ### The window can halt too early
 #
 # The paper's window watches the "population average fitness". We took that to mean the personal
-# bests. It could also mean the particles' current positions. Here are both means for one first
-# sub-swarm on Shubert's function of two variables, with `min_gain=0` as in our code.
+# bests. It could also mean the particles' current positions. Does that matter? We run one sub-swarm
+# on Shubert's function of two variables, 30 times with each reading, and with `min_gain=0` as in
+# our code. How often does its leader end within 0.01 of the height of a peak?
 
 # %% tags=["nbval-ignore-output"]
 rough = problems.shubert_2d
-first = {"method": "asnpso", "preset": "paper", "subswarms": 1, "min_gain": 0}
-steps = find_optima(rough, rng=0, record=True, **first).history
+one = {"method": "asnpso", "preset": "paper", "subswarms": 1, "min_gain": 0}
+tries, on_top = {}, {}
+for watch in ["current", "best"]:
+    tries[watch] = [find_optima(rough, rng=seed, watch=watch, **one) for seed in range(30)]
+    tallies = [count_optima(run, rough, accuracy=0.01) for run in tries[watch]]
+    on_top[watch] = rate([tally.false == 0 for tally in tallies])
+    print(f"watch={watch!r}: {on_top[watch]:.0%}")
+
+# %% [markdown]
+# It matters. To see why, take a typical run of the first kind: one of middle length. We let it go
+# on, and draw both means.
+
+# %% tags=["nbval-ignore-output"]
+typical = int(np.argsort([run.nfev for run in tries["current"]])[15])
+steps = find_optima(rough, rng=typical, record=True, **one).history
 both = {
     "current positions": [step.values.mean() for step in steps],
     "personal bests": [step.watched for step in steps],
@@ -707,22 +724,15 @@ viz.show(
     "the personal bests never falls, and halts it much later.",
 )
 
-on_top = {}
-for watch in ["current", "best"]:
-    runs = [find_optima(rough, rng=seed, watch=watch, **first) for seed in range(30)]
-    on_top[watch] = rate([count_optima(run, rough, accuracy=0.01).false == 0 for run in runs])
-    print(f"watch={watch!r}: of 30 leaders, {on_top[watch]:.0%} end within 0.01 of a peak's height")
-
 # %% tags=["remove-cell"]
-# Check that the two intervals lie apart, and that the rough mean halts first.
+# Check that the two intervals lie apart, and that the jumping mean halts far sooner.
 assert on_top["current"].high < on_top["best"].low
-assert any(stalled(both["current positions"][:n], 20) for n in range(len(steps)))
+assert 2 * tries["current"][typical].nfev < tries["best"][typical].nfev
 
 # %% [markdown]
 # The mean of the personal bests can never fall. The other mean jumps up and down, because moving
-# particles cross valleys. One unlucky step is then enough to halt the sub-swarm, often before its
-# leader is on the top. That is why we watch the personal bests. The other reading is
-# `preset="literal"`.
+# particles cross valleys. One unlucky step is then enough to halt the sub-swarm while it is still
+# climbing. That is why we watch the personal bests. The other reading is `preset="literal"`.
 #
 # An early halt does lasting harm. A solution on a slope still hides its whole hill, top included.
 #
@@ -736,8 +746,8 @@ assert any(stalled(both["current positions"][:n], 20) for n in range(len(steps))
 # The ring is tilted, so it has just one peak. From anywhere on the ridge you can follow it to that
 # peak, and never step down.
 #
-# **Predict.** The test is wrong about the two points below. Leave $b$ on the peak, and bring $a$
-# closer. Must they almost touch before the test is right?
+# **Predict.** The test is wrong about the two points below. Now bring them only 10 degrees
+# apart: first $a$ at 10 and $b$ at 0, then $a$ at 5 and $b$ at $-5$. Is it right both times?
 
 
 # %%
@@ -753,13 +763,14 @@ pictures.ridge_explorer(ring)
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# No. It is right up to 20 degrees, and wrong from 25. A short straight line stays near the top of
-# the ridge, and the tilt keeps it above the floor. A longer one drops into the middle of the ring.
-# More samples would not help, because the dip is really there.
+# Only the first time. A straight line always cuts inside the bend, and loses some height. From 10
+# to 0 it gains more from the tilt than it loses. From 5 to $-5$ the ends are level, so it gains
+# nothing. That dip is too shallow to see, but the samples are marked as below the floor. More
+# samples would not help, because the dip is really there.
 #
 # </details>
 #
-# So the distant parts of the ridge count as free ground. What does your `asnpso` make of that?
+# So, seen from the peak, most of the ridge is free ground. What does your `asnpso` make of that?
 
 # %% tags=["nbval-ignore-output"]
 found = asnpso(tilted_ring, np.array(ring.bounds), np.random.default_rng(0), subswarms=3)
@@ -768,10 +779,10 @@ viz.show(
 )
 
 # %% tags=["remove-cell"]
-# Check the two angles, and the false finds.
-turn = np.radians([20, 25])
-a = np.column_stack([np.sin(turn), np.cos(turn)])
-assert valley(ring, a, np.array([0.0, 1.0]), ring(a)).tolist() == [False, True]
+# Check the two pairs, and the false finds.
+for degrees, dips in {(10, 0): False, (5, -5): True}.items():
+    ends = np.column_stack([np.sin(np.radians(degrees)), np.cos(np.radians(degrees))])
+    assert valley(ring, ends[:1], ends[1], ring(ends[:1]))[0] == dips
 assert len(ring.optima) == 1 and count_optima(found, ring).false == 2
 
 # %% [markdown]
@@ -793,7 +804,7 @@ assert len(ring.optima) == 1 and count_optima(found, ring).false == 2
 # | Setting | Our `asnpso` | The paper | Library, `preset="paper"` | Library, no preset |
 # |---|---|---|---|---|
 # | `subswarms` | 8 | 18 or more, by function | 25 | 100 |
-# | `population` | 20 | varied, up to 50 | 30 | $8 + 2d$, at most 40 |
+# | `population` | 20 | varied | 30 | $8 + 2d$, at most 40 |
 # | `penalty` | $10^6$ | very large | 1,000 times the range of heights | the same |
 # | `window` | 20 | 20 | 20 | $5d$, at least 10 |
 # | The window watches | personal bests | the population | personal bests | the same |
@@ -816,5 +827,5 @@ assert len(ring.optima) == 1 and count_optima(found, ring).false == 2
 #
 # **Reference.** Jun Zhang, De-Shuang Huang, Tat-Ming Lok and Michael R. Lyu, "A novel adaptive
 # sequential niche technique for multimodal function optimization", *Neurocomputing* 69 (2006),
-# 2396-2401. They take the test from R. K. Ursem, "Multinational evolutionary algorithms" (1999), and
-# the halting window from D. Beasley, D. R. Bull and R. R. Martin (1993).
+# 2396-2401. They take the test from R. K. Ursem, "Multinational evolutionary algorithms" (1999),
+# and the halting window from D. Beasley, D. R. Bull and R. R. Martin (1993).

@@ -182,7 +182,7 @@ def rerun_explorer(
 
     ``run(penalty, subswarms, seed)`` returns the solutions, and the fitness that they leave.
     """
-    fig, ax = viz.figure(size=(7.2, 3.9))
+    fig, ax = viz.figure(size=(8.4, 3.9))
     viz.landscape(ax, problem)
     ax.set_ylim(-1.05, 1.15)
     viz.legend(fig, *_curve_key(), "true", "found", "duplicate", "false")
@@ -299,6 +299,7 @@ def gallery(problems: Sequence[Problem]) -> Figure:
     for ax, problem in zip(np.ravel(axes), problems, strict=True):
         viz.landscape(ax, problem, truth=False)
         viz.mark(ax, problem, problem.wanted.x, "true", markersize=6)
+        ax.locator_params(nbins=5)
         ax.set_title(f"{problem.title}: {len(problem.wanted)} wanted", fontsize=10)
     viz.legend(fig, true="wanted peak")
     return fig
