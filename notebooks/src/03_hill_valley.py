@@ -433,9 +433,10 @@ pictures.play_log(log, himmelblau, on_old_hill)
 
 # %%
 def rerun(penalty, subswarms, seed):
-    found = asnpso(peaks, unit_box, np.random.default_rng(seed), subswarms, penalty=penalty)
+    rng, log = np.random.default_rng(seed), []
+    found = asnpso(peaks, unit_box, rng, subswarms, penalty=penalty, log=log)
     archive = list(zip(found, peaks(found), strict=True))
-    return found, lambda x: penalised(peaks, x, archive, penalty)  # the fitness, to draw it
+    return found, log, lambda x: penalised(peaks, x, archive, penalty)  # the fitness, to draw it
 
 
 pictures.rerun_explorer(peaks, rerun)

@@ -19,6 +19,7 @@ from niche_lib.problems.truth import grid
 Function = Callable[[Floats], Floats]
 Archive = Sequence[tuple[Floats, float]]
 Trail = Sequence[tuple[Floats, Floats]]
+Log = Sequence[tuple[Archive, Trail]]
 
 _SLACK = 1e-12  # so that equal peaks are equal
 _SAMPLE_SETS = {
@@ -176,11 +177,11 @@ def penalised_curve(problem: Problem, solutions: Floats, points: Floats, penalty
 
 
 def rerun_explorer(
-    problem: Problem, run: Callable[[float, int, int], tuple[Floats, Function]]
+    problem: Problem, run: Callable[[float, int, int], tuple[Floats, Log, Function]]
 ) -> viz.Explorer:
     """Rerun the reader's method on a 1-D problem whose values lie between 0 and 1.
 
-    ``run(penalty, subswarms, seed)`` returns the solutions, and the fitness that they leave.
+    ``run(penalty, subswarms, seed)`` returns the solutions, the log, and the fitness that is left.
     """
     fig, ax = viz.figure(size=(8.4, 3.9))
     viz.landscape(ax, problem)
@@ -189,12 +190,13 @@ def rerun_explorer(
     stage, x = viz.Stage(fig), _cells(problem, 1000)
 
     def draw(penalty: float, subswarms: int, seed: int) -> Image.Image:
-        solutions, fitness = run(penalty, subswarms, seed)
+        solutions, log, fitness = run(penalty, subswarms, seed)
         _draw_fitness(ax, problem, x, fitness(x))
         tally = count_optima(solutions, problem)
         for kind in ("found", "duplicate", "false"):
             viz.mark(ax, problem, tally.where(kind), kind)
-        return stage.capture(str(tally))
+        steps = sum(len(trail) - 1 for _, trail in log)
+        return stage.capture(f"after {steps:,} steps in all, {tally}")
 
     return viz.Explorer(
         draw,
@@ -248,7 +250,7 @@ def region_player(problem: Problem, solutions: Floats, still: int) -> viz.Player
 
 
 def play_log(
-    log: Sequence[tuple[Archive, Trail]],
+    log: Log,
     problem: Problem,
     on_old_hill: Callable[[Function, Floats, Floats, Archive], Mask],
     shown: int = 40,
