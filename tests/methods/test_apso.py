@@ -153,6 +153,50 @@ def test_the_push_is_stretched_with_the_radius():
     assert_allclose(wide.x / 4, run().x)
 
 
+@pytest.mark.parametrize("law", [ops.radial_repulsion, ops.printed_repulsion])
+def test_the_constants_of_the_push_can_be_set_and_the_cutoff_includes_c3(law):
+    def by_hand(offset):
+        z = np.abs(offset) if law is ops.radial_repulsion else offset
+        size = 0.5 * 0.04 / (z**2 + 0.01)
+        away = np.sign(offset) if law is ops.radial_repulsion else 1
+        return np.where(size >= 0.3, size, 0) * away
+
+    constants = {"push_scale": 0.04, "push_power": 2, "push_softening": 0.01, "push_cutoff": 0.3}
+    curve, options = problems.equal_peaks, {"guard": "none", "record": True, "iterations": 40}
+    given = run(curve, repulsion=law, push=0.5, **constants, **options).history
+    written = run(curve, repulsion=by_hand, **options).history
+    assert any(step.forces[2].any() for step in given)
+    assert_allclose([step.forces for step in given], [step.forces for step in written], atol=1e-9)
+
+
+@pytest.mark.parametrize("law", [ops.radial_repulsion, ops.printed_repulsion])
+@pytest.mark.parametrize("power", [2.5, 1000])
+def test_any_power_gives_a_finite_push(law, power):
+    assert np.isfinite(law(rows([-3, 0], [0.5, 40]), power=power)).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("push_scale", 0), ("push_power", -1), ("push_softening", 0), ("push_cutoff", -0.1)],
+)
+def test_a_bad_constant_is_named(name, value):
+    with pytest.raises(ValueError, match=f"{name} is {value}"):
+        run(**{name: value})
+
+
+def test_constants_are_refused_beside_a_repulsion_that_would_ignore_them():
+    with pytest.raises(ValueError, match="repulsion of your own"):
+        run(repulsion=np.zeros_like, push_scale=3)
+
+
+def test_the_preset_with_the_authors_guard_has_no_taboo_zones():
+    def never(*_):
+        raise AssertionError
+
+    found = [tally.found for tally in tallies(HIMMELBLAU, 30, preset="reselection", taboo=never)]
+    assert 2 < np.mean(found) < 3.2
+
+
 def test_bests_that_are_kept_still_leave_the_taboo_zones():
     assert count_optima(run(forget=False, iterations=300), HIMMELBLAU).found == 4
 

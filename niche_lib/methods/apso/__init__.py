@@ -15,6 +15,7 @@ from niche_lib.methods.shared.swarm import Swarm, SwarmStep, attraction
 __all__ = ["METHOD", "APSOSettings", "APSOStep", "search"]
 
 _GAIN = 1e-6  # the default min_gain, as a share of the leader's height above a typical point
+_LAWS = (ops.radial_repulsion, ops.printed_repulsion)  # those that take the constants of Eq. 4
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,8 @@ class APSOSettings(Settings):
     iterations: int | None = whole(None, 0)
     """The number of moves; by default as many as the budget allows."""
     radius: float | None = number(None, above=0)
-    """The reach of a captured point's push, and half the side of its taboo zone. By default
-    2.5% of each side of the box for each variable, up to 20%."""
+    """Half the side of a taboo zone, and the reach of the push if c3, R, b, c and e are the
+    paper's. By default 2.5% of each side of the box for each variable, up to 20%."""
     first_inertia: float = number(0.9, 0)
     """The inertia w at the start of the run."""
     last_inertia: float = number(0.4, 0)
@@ -67,6 +68,23 @@ class APSOSettings(Settings):
     confirm: bool = flag(True)
     """Report only captures that beat their neighbours, and the best point seen if it beats all
     of those. This is our addition, and costs up to 2d + 1 evaluations for each capture."""
+    push_scale: float = number(ops.R, above=0)
+    """R: at a distance z, in the units of ``repulsion``, the push is c3 R / (z^b + c)."""
+    push_power: float = number(ops.B, above=0)
+    """b: the higher it is, the more steeply the push fades."""
+    push_softening: float = number(ops.C, above=0)
+    """c, which keeps the push finite at the captured point."""
+    push_cutoff: float = number(ops.E, 0)
+    """e: a push that is weaker than this, c3 included, is dropped."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        constants = self.push_scale, self.push_power, self.push_softening, self.push_cutoff
+        if self.repulsion not in _LAWS and constants != (ops.R, ops.B, ops.C, ops.E):
+            raise ValueError(
+                "push_scale, push_power, push_softening and push_cutoff do not apply to a "
+                "repulsion of your own: leave them out, and put the constants in your function."
+            )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -228,7 +246,10 @@ def _total_push(
     unit = radius / ops.REACH
     offsets = ((x[:, None] - captured) / unit).reshape(-1, x.shape[1])
     wanted = "one push vector for each offset"
-    pushes = checked("repulsion", settings.repulsion(offsets), offsets.shape, "biuf", wanted)
+    cutoff = settings.push_cutoff / settings.push  # Eq. 4 compares e with c3 times the law
+    constants = settings.push_scale, settings.push_power, settings.push_softening, cutoff
+    answer = settings.repulsion(offsets, *(constants if settings.repulsion in _LAWS else ()))
+    pushes = checked("repulsion", answer, offsets.shape, "biuf", wanted)
     factors = rng.random((len(x), 1, len(captured)))
     total: Floats = (factors @ pushes.reshape(len(x), len(captured), -1))[:, 0]
     return settings.push * unit * total
@@ -246,11 +267,11 @@ _PAPER = {
     "min_gain": 1e-3,
     "confirm": False,
 }
-_AS_PRINTED = {
-    "repulsion": ops.printed_repulsion,
-    "min_gain": 0.0,
-    "guard": "dangerous_fly",
-    "uniform_mutation": "printed",
-    "gauss_mutation": "highest",
+_THEIRS = {"guard": "dangerous_fly", "uniform_mutation": "printed"}  # in place of our two devices
+_AS_PRINTED = {"repulsion": ops.printed_repulsion, "min_gain": 0.0, "gauss_mutation": "highest"}
+_PRESETS = {
+    "paper": _PAPER,
+    "reselection": _PAPER | _THEIRS,
+    "literal": _PAPER | _THEIRS | _AS_PRINTED,
 }
-METHOD = Method(APSOSettings, search, presets={"paper": _PAPER, "literal": _PAPER | _AS_PRINTED})
+METHOD = Method(APSOSettings, search, presets=_PRESETS)

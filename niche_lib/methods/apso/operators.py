@@ -24,23 +24,28 @@ REACH: float = (R / E - C) ** (1 / B)
 """The distance, about 1.957, at which the push of Eq. 4 falls to its cut-off."""
 
 
-def printed_repulsion(offset: Floats) -> Floats:
+def printed_repulsion(
+    offset: Floats, scale: float = R, power: float = B, softening: float = C, cutoff: float = E
+) -> Floats:
     """Eq. 4's push as printed: each coordinate of ``offset``, which is x - s, on its own."""
-    with np.errstate(divide="ignore"):
-        push = R / (offset**B + C)
-    return np.where((push >= E) & np.isfinite(push), push, 0.0)
+    with np.errstate(all="ignore"):  # no push at the pole, or where the power has no real value
+        push = scale / (offset**power + softening)
+    return np.where((push >= cutoff) & np.isfinite(push), push, 0.0)
 
 
-def radial_repulsion(offset: Floats) -> Floats:
+def radial_repulsion(
+    offset: Floats, scale: float = R, power: float = B, softening: float = C, cutoff: float = E
+) -> Floats:
     """Eq. 4's push read as a law of distance: straight away from the captured point.
 
     >>> radial_repulsion(np.array([[0.0, -1.0], [2.0, 0.0]])).round(2).tolist()
     [[0.0, -1.33], [0.0, 0.0]]
     """
     distance = np.linalg.norm(offset, axis=-1, keepdims=True)
-    size = R / (distance**B + C)
+    with np.errstate(over="ignore"):  # a steep law, far away
+        size = scale / (distance**power + softening)
     direction: Floats = offset / np.where(distance > 0, distance, 1.0)
-    return np.where(size >= E, size, 0.0) * direction
+    return np.where(size >= cutoff, size, 0.0) * direction
 
 
 def move(
