@@ -64,6 +64,8 @@ NAMES = {
     "methods.genetics.crossover": f"{_STACKED}.crossover",
     "methods.genetics.roulette": f"{_STACKED}.roulette",
     "viz.apso.ablation": "released.charts.apso_ablation",
+    "viz.apso.capture_moments": "chapters.ch04_acceleration_pso.retired.capture_moments",
+    "viz.apso.radius_explorer": "chapters.ch04_acceleration_pso.retired.radius_explorer",
     "viz.asnpso.ablation": "released.charts.asnpso_ablation",
     "viz.auto.ablation": "released.charts.auto_ablation",
     "viz.dpna.ablation": "released.charts.dpna_ablation",

@@ -1,6 +1,6 @@
 """The pictures and widgets of chapter 4."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,9 @@ from matplotlib.patches import Patch
 from PIL import Image
 
 from niche_lib import find_optima, viz
+from niche_lib.chapters.ch04_acceleration_pso.runs import Snapshot, capture_times, steps_of
 from niche_lib.core import Floats, Mask, Problem, Result
 from niche_lib.evaluation import count_optima
-from niche_lib.methods.apso import APSOStep
 from niche_lib.methods.apso.operators import REACH, printed_repulsion, radial_repulsion
 from niche_lib.problems.truth import grid
 from niche_lib.viz import COLORS
@@ -22,14 +22,55 @@ from niche_lib.viz import COLORS
 _LAWS = {"As printed": printed_repulsion, "Radial": radial_repulsion}
 
 
-def three_forces(problem: Problem, own: Floats, leader: Floats, captured: Floats) -> viz.Explorer:
-    """Move one particle and see Eq. 4's terms, with every random factor at one half."""
+def the_idea(problem: Problem) -> Figure:
+    """A run at its first capture, just after it, and at its second capture."""
+    steps = steps_of(find_optima(problem, method="apso", preset="paper", rng=0, record=True))
+    first, second = capture_times(steps)[:2]
+    moments = {
+        "1. Gather, and capture": first,
+        "2. Scatter": first + 1,
+        "3. Gather somewhere new": second,
+    }
+    angles = np.linspace(0, 2 * np.pi, 8, endpoint=False)
+    outwards = np.column_stack([np.cos(angles), np.sin(angles)])
+    fig, axes = viz.figure(3, size=(8.4, 3.5), sharey=True)
+    for ax, (title, t) in zip(axes, moments.items(), strict=True):
+        viz.landscape(ax, problem, truth=False, resolution=80)
+        viz.mark(ax, problem, steps[t].population, "particle")
+        viz.mark(ax, problem, steps[t].captured, "found", zorder=5, markersize=17)
+        for point in steps[t - 1].captured:
+            viz.arrows(
+                ax, point + 0.8 * outwards, 1.15 * outwards, color=COLORS["red"], width=0.012
+            )
+        ax.set_title(title, fontsize=10)
+        ax.label_outer()
+    arrow = Line2D([], [], color=COLORS["red"], marker="$→$", ms=14, ls="none", label="push")
+    viz.legend(fig, "particle", arrow, found="captured")
+    return fig
+
+
+def _radial(offset: Floats, strength: float) -> Floats:
+    return strength * radial_repulsion(offset)
+
+
+def three_forces(
+    problem: Problem,
+    own: Floats,
+    leader: Floats,
+    captured: Floats,
+    law: Callable[[Floats, float], Floats] = _radial,
+    start: tuple[float, float] = (3.7, 2.2),
+) -> viz.Explorer:
+    """Move one particle and see Eq. 4's terms, with every random factor at one half.
+
+    :param law: The push, given the offset and c3.
+    """
     fig, ax = viz.figure(size=(7.2, 5.4))
     viz.landscape(ax, problem, truth=False, view=[(-4, 7), (-3.5, 4.5)])
     for point, kind in ((own, "best"), (leader, "leader"), (captured, "found")):
         viz.mark(ax, problem, point, kind, markersize=13 if kind == "found" else 9)
     viz.circles(ax, captured, REACH, linestyle="--")
-    reach = Line2D([], [], color=COLORS["black"], lw=0.8, ls="--", label="reach of the push")
+    reach = Line2D([], [], color=COLORS["black"], lw=0.8, ls="--", label="reach, at c₃ = 1")
     viz.legend(fig, "particle", "best", "leader", reach, found="captured")
     stage = viz.Stage(fig)
 
@@ -38,7 +79,7 @@ def three_forces(problem: Problem, own: Floats, leader: Floats, captured: Floats
         terms = {
             "own pull": (0.5 * 0.5 * (own - here), "green"),
             "leader's pull": (1.5 * 0.5 * (leader - here), "orange"),
-            "push": (push * 0.5 * radial_repulsion(here - captured), "red"),
+            "push": (0.5 * law(here - captured, push), "red"),
         }
         total = np.sum([vector for vector, _ in terms.values()], axis=0)
         pull = terms["leader's pull"][0]
@@ -58,8 +99,8 @@ def three_forces(problem: Problem, own: Floats, leader: Floats, captured: Floats
     return viz.Explorer(
         draw,
         "Two pulls and a push act on one particle. Their sum is its acceleration.",
-        x=viz.slider("particle's x", 0.0, 5.0, 3.7, 0.1),
-        y=viz.slider("particle's y", -2.0, 3.5, 2.2, 0.1),
+        x=viz.slider("particle's x", 0.0, 5.0, start[0], 0.1),
+        y=viz.slider("particle's y", -2.0, 3.5, start[1], 0.1),
         push=viz.slider("strength of the push, c₃", 0.0, 3.0, 1.0, 0.25),
     )
 
@@ -82,7 +123,7 @@ def push_profiles() -> Figure:
     return fig
 
 
-def push_fields(problem: Problem) -> viz.Explorer:
+def push_fields(problem: Problem, start: int = 1) -> viz.Explorer:
     """Where each reading pushes, and which way, as the true optima are captured in turn."""
     fig, axes = viz.figure(2, size=(8.4, 4.8))
     for ax, name in zip(axes, _LAWS, strict=True):
@@ -111,8 +152,8 @@ def push_fields(problem: Problem) -> viz.Explorer:
 
     return viz.Explorer(
         draw,
-        "The printed push fills a cross of stripes. The radial push fills a small disc.",
-        count=viz.slider("minima captured", 1, len(problem.optima), 1),
+        "Two maps, which shade the places where the printed push and the radial push act.",
+        count=viz.slider("minima captured", min(start, 1), len(problem.optima), start),
     )
 
 
@@ -155,18 +196,7 @@ def flight(problem: Problem, path: Floats, dangerous: Mask, captured: Floats) ->
 _ZONE: dict[str, Any] = {"facecolor": (0.9, 0.62, 0, 0.16), "edgecolor": COLORS["black"], "lw": 0.7}
 
 
-def _steps(run: Result) -> list[APSOStep]:
-    steps = [step for step in run.history if isinstance(step, APSOStep)]
-    if not steps:
-        raise ValueError("Give a run that was made with method='apso' and record=True.")
-    return steps
-
-
-def _capture_times(steps: Sequence[APSOStep]) -> list[int]:
-    return [t for t in range(1, len(steps)) if len(steps[t].captured) > len(steps[t - 1].captured)]
-
-
-def _zones(ax: Axes, step: APSOStep) -> None:
+def _zones(ax: Axes, step: Snapshot) -> None:
     corners = step.captured[:, None] + step.radius * [[-1, -1], [1, -1], [1, 1], [-1, 1]]
     ax.add_collection(PolyCollection(list(corners), zorder=2, **_ZONE), autolim=False)
 
@@ -199,14 +229,14 @@ def restart_counts(problem: Problem, ends: Floats) -> Figure:
 
 def timeline(run: Result, problem: Problem, patience: int = 5, epsilon: float = 0.05) -> Figure:
     """The leader's value and the two tests for a capture, step by step."""
-    steps = _steps(run)
+    steps = steps_of(run)
     fig, axes = viz.figure(rows=3, size=(7.6, 5.4), sharex=True)
     series = {
-        "leader's value": [problem(step.leader).min(initial=np.inf) for step in steps],
-        "steps without\nan update": [step.stalled for step in steps],
+        "leader's value, f": [problem(step.leader).min(initial=np.inf) for step in steps],
+        "stall count": [step.stalled for step in steps],
         "diversity": [step.diversity for step in steps],
     }
-    times = _capture_times(steps)
+    times = capture_times(steps)
     for ax, (name, values) in zip(axes, series.items(), strict=True):
         ax.plot(values, color=COLORS["blue"])
         for t in times:
@@ -223,9 +253,9 @@ def timeline(run: Result, problem: Problem, patience: int = 5, epsilon: float = 
 
 def replay(run: Result, problem: Problem) -> viz.Player:
     """The run in a player, with its leader and its taboo zones."""
-    times = _capture_times(_steps(run))
+    times = capture_times(steps_of(run))
 
-    def overlay(ax: Axes, step: APSOStep) -> str:
+    def overlay(ax: Axes, step: Snapshot) -> str:
         _zones(ax, step)
         viz.mark(ax, problem, step.leader, "leader")
         return f"diversity {step.diversity:.2f}, stalled for {step.stalled}"
@@ -238,21 +268,6 @@ def replay(run: Result, problem: Problem) -> viz.Player:
         key={"leader": "leader", "found": "captured"},
         still=times[1] + 3 if len(times) > 2 else -1,
     )
-
-
-def capture_moments(run: Result, problem: Problem) -> Figure:
-    """The swarm at each of its first four captures."""
-    steps = _steps(run)
-    fig, axes = viz.figure(4, size=(8.4, 2.9), sharey=True)
-    for ax in axes:
-        viz.landscape(ax, problem, resolution=80)
-        ax.label_outer()
-    for ax, t in zip(axes, _capture_times(steps), strict=False):
-        viz.mark(ax, problem, steps[t].population, "particle", markersize=4)
-        viz.mark(ax, problem, steps[t].captured, "found", markersize=10)
-        ax.set_title(f"step {t}", fontsize=10)
-    viz.legend(fig, "true", "particle", found="captured")
-    return fig
 
 
 def switchboard(problem: Problem, runs: int = 10) -> viz.Explorer:
@@ -276,7 +291,7 @@ def switchboard(problem: Problem, runs: int = 10) -> viz.Explorer:
             find_optima(problem, method="apso", rng=seed, record=seed == 0, **options)
             for seed in range(runs)
         ]
-        last = _steps(results[0])[-1]
+        last = steps_of(results[0])[-1]
         if guard == "taboo":
             _zones(ax, last)
         _verdicts(ax, problem, results[0])
@@ -302,31 +317,34 @@ def switchboard(problem: Problem, runs: int = 10) -> viz.Explorer:
 def rims(runs: Mapping[str, Result], problem: Problem, view: Any) -> Figure:
     """A close look at what each run reports, among its taboo zones."""
     fig, axes = viz.figure(len(runs), size=(8.4, 5.0))
-    for ax, (name, run) in zip(axes, runs.items(), strict=True):
+    for ax, (name, run) in zip(np.ravel(axes), runs.items(), strict=True):
         viz.landscape(ax, problem, truth=False, view=view)
-        _zones(ax, _steps(run)[-1])
+        _zones(ax, steps_of(run)[-1])
         ax.set_title(f"{name}\nin the whole box: {_verdicts(ax, problem, run)}", fontsize=10)
-    viz.legend(fig, "found", "false", _zone_key())
+    viz.legend(fig, "found", "missed", "false", _zone_key())
     return fig
 
 
-def radius_explorer(problem: Problem) -> viz.Explorer:
-    """Rerun the paper's experiment with taboo zones of any size."""
-    fig, ax = viz.figure(size=(6.0, 5.2))
+def share_explorer(search: Callable[[float, int], Result], problem: Problem) -> viz.Explorer:
+    """Draw ``search(share, seed)``: its zones, what it returns, and what its last check drops."""
+    fig, ax = viz.figure(size=(6.0, 5.4))
     viz.landscape(ax, problem)
-    viz.legend(fig, "found", "missed", "false", _zone_key())
+    bold: dict[str, Any] = {"markersize": 7, "markeredgewidth": 1.6, "markeredgecolor": "black"}
+    key = Line2D([], [], marker="x", ls="none", label="rejected by the check", **bold)
+    viz.legend(fig, "found", "missed", "false", key, _zone_key())
     stage = viz.Stage(fig)
 
-    def draw(radius: float, seed: int) -> Image.Image:
-        run = find_optima(
-            problem, method="apso", preset="paper", radius=radius, rng=seed, record=True
-        )
-        _zones(ax, _steps(run)[-1])
-        return stage.capture(_verdicts(ax, problem, run))
+    def draw(share: float, seed: int) -> Image.Image:
+        run = search(share, seed)
+        last = steps_of(run)[-1]
+        _zones(ax, last)
+        kept = (last.captured[:, None] == run.x).all(axis=2).any(axis=1)
+        viz.mark(ax, problem, last.captured[~kept], "rejected", zorder=9, **bold)
+        return stage.capture(f"{_verdicts(ax, problem, run)}, {(~kept).sum()} rejected")
 
     return viz.Explorer(
         draw,
-        "With too large a radius, one minimum lies inside its neighbour's taboo zone.",
-        radius=viz.slider(f"radius (so far {REACH:.2f})", 0.2, 6.0, 4.2, 0.2),
-        seed=viz.slider("random seed", 0, 9, 0),
+        "The captures of one run on the map, each inside its square taboo zone.",
+        share=viz.slider("radius, as a share of the side", 0.02, 0.5, 0.16, 0.02),
+        seed=viz.slider("random seed", 0, 9, 2),
     )

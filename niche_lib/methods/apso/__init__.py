@@ -1,6 +1,6 @@
 """Acceleration PSO (Qiang and Gao): one swarm captures an optimum, scatters, and keeps away."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -269,7 +269,7 @@ _PAPER = {
 }
 _THEIRS = {"guard": "dangerous_fly", "uniform_mutation": "printed"}  # in place of our two devices
 _AS_PRINTED = {"repulsion": ops.printed_repulsion, "min_gain": 0.0, "gauss_mutation": "highest"}
-_PRESETS = {
+_PRESETS: dict[str, Mapping[str, object]] = {
     "paper": _PAPER,
     "reselection": _PAPER | _THEIRS,
     "literal": _PAPER | _THEIRS | _AS_PRINTED,
