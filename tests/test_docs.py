@@ -33,6 +33,12 @@ def test_tables_show_the_saved_figures(page):
     assert build_tables.filled(page) == page.read_text(encoding="utf-8")
 
 
+def test_the_readme_repeats_the_saved_verdicts():
+    totals = re.findall(r"\d+", build_tables.tables()["totals"].splitlines()[-1])
+    sentence = re.search(r"Of \d+ claims.*", (ROOT / "README.md").read_text(encoding="utf-8"))
+    assert re.findall(r"\d+", sentence[0]) == totals
+
+
 def test_the_readme_repeats_the_saved_scores():
     readme, scores = (ROOT / "README.md").read_text(encoding="utf-8"), cec_peak_ratios()
     assert all(f"{scores[name]:.3f}" in readme for name in ("auto", "RS-CMSA-ESII", "pycma"))

@@ -1,5 +1,7 @@
 """The machinery that judges claims, on claims whose truth is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,9 +16,11 @@ from niche_lib.chapters.claim import (
     Mean,
     Rate,
     each_seed,
+    verdict,
 )
-from niche_lib.chapters.reproduce import check_claims, claims_of
+from niche_lib.chapters.reproduce import check_claims, claims_of, sum_up
 from niche_lib.cli import main
+from niche_lib.evaluation import Estimate
 
 
 def draw(seed, centre):
@@ -45,6 +49,38 @@ def known_claims(monkeypatch):
 
 def test_verdicts(known_claims):
     assert check_claims("spso")["verdict"].tolist() == list(VERDICTS.values())
+
+
+@pytest.mark.parametrize(
+    ("published", "ours", "better", "expected"),
+    [
+        (1383, (1090, 935, 1245), "lower", "reproduced"),  # faster than the paper
+        (1383, (1090, 935, 1245), "higher", "not reproduced"),
+        (352, (520, 348, 692), "lower", "partly"),  # 48% slower, in a wide interval
+        (0, (0.1, 0, 0.3), "lower", "reproduced"),
+    ],
+)
+def test_beating_a_paper_is_no_failure_and_a_wide_interval_no_pass(
+    published, ours, better, expected
+):
+    assert verdict(published, Estimate(*ours), better) == expected
+
+
+def test_a_sentence_counts_once_and_an_aside_not_at_all(monkeypatch):
+    true, false = (Claim("row", figure, "", Mean(TEN, "value"), "one") for figure in (10, 20))
+    rows = [true, true, replace(false, aside=True), replace(false, statement="two")]
+    monkeypatch.setattr(reproduce, "claims_of", lambda paper: rows)
+    assert sum_up(check_claims("spso")).to_numpy().tolist() == [
+        ["spso", "one", "reproduced", 2, 2],
+        ["spso", "two", "not reproduced", 0, 1],
+    ]
+
+
+@pytest.mark.parametrize("paper", methods.PAPERS)
+def test_every_statement_has_a_counted_row_and_the_summary_fits_a_screen(paper):
+    statements = {claim.statement for claim in claims_of(paper)}
+    assert statements == {claim.statement for claim in claims_of(paper) if not claim.aside}
+    assert "" not in statements and len(statements) <= 15
 
 
 def test_an_interval_for_a_count_stops_at_zero():
