@@ -43,7 +43,7 @@ assert count_optima(plain, himmelblau).missed == 3
 # ## The idea
 #
 # Here are eight particles. On the left, seven of them follow the best one. On the right, each
-# follows a good particle *nearby*.
+# follows a good particle *nearby*. The large circles show how far each leader reaches.
 
 # %%
 xs = [3.2, -2.4, 3.3, 3.0, -3.2, 2.0, -4.3, 4.4, -3.7, 0.5]
@@ -216,8 +216,8 @@ assert np.median(abs(flight(0.73)[-1])) < 0.1 < 10 < np.median(abs(flight(1)[-1]
 # Now the particle moves, $x \leftarrow x + v$, under two rules. Each applies to every coordinate
 # separately.
 #
-# - **The speed limit.** Before the move, the velocity is cut to at most half of that side of the
-#   box, in either direction. The particle keeps this reduced velocity.
+# - **The speed limit.** Before the move, the velocity is cut to at most half of the box's side
+#   along that coordinate, in either direction. The particle keeps this reduced velocity.
 # - **The walls.** If the move ends outside the box, the particle is put on the wall that it
 #   crossed. This does not change its velocity.
 
@@ -264,7 +264,7 @@ remember(np.array([[1], [2]]), np.array([5, 5]), np.array([[3], [4]]), np.array(
 #
 # Li reports every seed. We add a rule of our own: report a seed only if its species has at least
 # `min_members` = 3 particles, counting the seed. The fittest seed is always reported, so the answer
-# is never empty. With `min_members=1` you have Li's method.
+# is never empty. With `min_members=1` you report every seed.
 
 
 # %% tags=["method"]
@@ -440,7 +440,8 @@ for top in [(-1.04, 0), (0.96, 0)]:
 # $$
 #
 # This box has a side of 1, so `radius_share` is the radius itself. The line under each seed shows
-# its reach.
+# its reach. (The lines are at different heights only to keep them apart.) The outcomes are those
+# of Chapter 0, with a tolerance of 1% of the side.
 #
 # **Predict.** The peaks of F1 are 0.2 apart. How many can be found with a radius of 0.25, and will
 # more particles help? Then return to 50 particles and set the slider to 0.005. Which suffers more
@@ -462,9 +463,10 @@ pictures.search_explorer(every_seed)
 # seed on the next.
 #
 # With 0.005, F1 suffers little. All five peaks are found, usually with a few false seeds.
-# Himmelblau's function suffers badly: more than half of the 50 particles end as false seeds. Most
-# particles there are alone in their species. On a line, a single particle that swings from side
-# to side usually crosses the top. On a plane it usually passes beside the top, and stalls.
+# Himmelblau's function suffers badly: more than half of the 50 particles end as false seeds, and
+# some runs miss a peak. Most particles there are alone in their species. On a line, a single
+# particle that swings from side to side usually crosses the top. On a plane it usually passes
+# beside the top, and stalls.
 #
 # </details>
 #
@@ -472,6 +474,13 @@ pictures.search_explorer(every_seed)
 # every particle follows the best of all. Run that cell, choose Himmelblau's function in the
 # explorer, and move the slider to 0.2. How many stars are left? Undo the change, and run the cell
 # again, before you continue.
+#
+# <details><summary>Answer</summary>
+#
+# Usually one or two. The swarm gathers on one peak. Any other star is an old personal best that
+# lies close to another top by luck.
+#
+# </details>
 
 
 # %% tags=["remove-cell"]
@@ -537,9 +546,9 @@ pictures.cost_explorer(lambda *given: find_species(*given), himmelblau)
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# About four times, like $N$ itself. A particle is compared only with the
-# seeds. Seeds are more than $r$ apart, so only a limited number fit in the box, however large the
-# swarm. Set the radius to 0.1 to see the worst case, with almost every particle a seed.
+# Four or five times, not much more than $N$ itself. A particle is compared only with the seeds.
+# Seeds are more than $r$ apart, so only a limited number fit in the box, however large the swarm.
+# Set the radius to 0.1 to see the worst case, with almost every particle a seed.
 #
 # </details>
 
@@ -549,7 +558,7 @@ swarm, cost = himmelblau.box.sample(200, np.random.default_rng(0)), {}
 for n, radius in [(50, 3), (200, 3), (50, 0.1), (50, 17)]:
     heights = himmelblau(swarm[:n])
     cost[n, radius] = pictures.distances_needed(heights, find_species(swarm[:n], heights, radius))
-assert 3 < cost[200, 3] / cost[50, 3] < 6
+assert 3.5 < cost[200, 3] / cost[50, 3] < 5.5
 assert cost[50, 17] == 49 and 0.9 * 1225 < cost[50, 0.1] <= 1225
 
 # %% [markdown]
@@ -613,7 +622,7 @@ viz.show(
 
 # %% [markdown]
 # A low peak is found as well as a high one, because seeds more than $r$ apart never compete. The
-# false seeds on F5 have stalled.
+# false seeds have stalled. That includes any on the wall at 1, where F3 and F4 have no peak.
 #
 # Second, how fast is it? Li stops each run as soon as all the *global* optima pass Eq. 5, and
 # counts the evaluations. He gives the mean and the standard deviation of 30 runs. The helper
@@ -642,11 +651,12 @@ assert np.mean([tally.false for tally in tallies["F5"]]) > 0.5
 middle = {name: np.median(runs) for name, runs in spent.items()}
 assert max(middle["F2"], middle["F4"]) < min(middle["F1"], middle["F3"])
 assert max(middle, key=middle.get) == "F5"
-assert spent["F4"].mean() > 503
+for name, more in {"F1": False, "F2": True, "F4": True, "F5": False}.items():
+    assert (spent[name].mean() > published[name][0]) == more
 
 # %% [markdown]
 # The pattern is the same as Li's. F2 and F4 have only one global optimum, so they finish first, and
-# F5 takes longest. The numbers are not all the same: on F4 we need more evaluations than he reports.
+# F5 takes longest. The numbers differ: our means are higher on F2 and F4, and lower on F1 and F5.
 #
 # Our program cannot be exactly his, because the paper leaves some choices open. The first
 # velocities, the rule at the walls and the use of personal bests to form species are our choices.
@@ -658,7 +668,9 @@ assert spent["F4"].mean() > 503
 #
 # An **ablation** is an experiment that removes one part of a method at a time, to see what that
 # part is for. Each variant below gets 5,000 evaluations to pass Li's test, in 20 runs on F1 and 20
-# on F5. The library calls $c_1$ `cognitive`, and $c_2$ `social`.
+# on F5. A huge radius makes a single species, and $\chi = 1$ removes the brake. To remove a pull we
+# set its strength to 0, and leave $\chi$ at 0.73. The library calls $c_1$ `cognitive`, and $c_2$
+# `social`. Where the chart has a line but no bar, no run succeeded.
 
 # %%
 variants = {
@@ -695,7 +707,7 @@ for name, outcomes in wins.items():
 # The method needs the species, or it finds one peak. It needs the brake, or many runs never come
 # close enough to every top. On these two functions it works without the pull to the personal best.
 #
-# Now compare the two bars for "no pull to the seed". Particles that ignore each other pass Li's
+# Now compare the two results for "no pull to the seed". Particles that ignore each other pass Li's
 # test on F1, but not on F5. So a test on a curve says little about how well a swarm works together.
 #
 # ## Where it breaks
@@ -729,8 +741,8 @@ assert junk[0] > 10 > junk[2] > junk[4]  # radii of 0.5, 2 and 3.5
 # The two nearest peaks are 3.9 apart. A larger radius always loses a peak. A much smaller one fills
 # the answer with junk. So the best radius is *a little less than the distance between the two
 # nearest peaks*. But we do not know that distance, since the peaks are what we are looking for. If
-# you must guess, guess small. You can test and remove a false seed later, but nothing tells you
-# about a lost peak.
+# you must guess, guess small, but large enough for most particles to have neighbours. You can test
+# and remove a false seed later, but nothing tells you about a lost peak.
 #
 # ### Many variables leave each particle alone
 #
@@ -770,16 +782,17 @@ viz.show(
 # Check Rastrigin's formula and minima, and the share that starts alone.
 formula = (points**2 - 10 * np.cos(2 * np.pi * points) + 10).sum(axis=1)
 assert np.allclose(problem(points), formula) and len(problems.rastrigin(1).optima) == 11
+assert round(np.pi * 2**2 / problems.rastrigin(2).box.width.prod(), 2) == 0.12
 assert alone[2] < 0.15 and alone[6] > 0.95
 
 # %% [markdown]
-# A ball of radius 2 covers a good part of the square, but almost none of the box in six variables.
+# A ball of radius 2 covers up to 12% of the square, but almost none of the box in six variables.
 # There, over 95% of the particles start with no leader except themselves.
 #
 # On this function one of our choices matters. With species of personal bests, many of our runs
 # fail even with 3 variables. If distances are measured between the particles' *positions*, nearly
-# every run succeeds, as Li reports. The library offers this as `reading="hybrid"`, and
-# [the paper's page](../docs/papers/spso.md) has the measurements.
+# every run succeeds, as Li reports. The library calls this way of reading the paper
+# `reading="hybrid"`, and [the paper's page](../docs/papers/spso.md) has the measurements.
 
 # %% tags=["remove-cell"]
 # Check the two ways of forming species, with Li's budget.

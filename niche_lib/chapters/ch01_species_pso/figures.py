@@ -247,7 +247,8 @@ def cost_explorer(speciate: Speciate, problem: Problem) -> viz.Explorer:
     cost.text(150, 15_000, "most: N (N − 1) / 2", ha="right", fontsize=9)
     cost.text(200, 100, "least: N − 1", ha="right", fontsize=9)
     cost.set(xlabel="particles, N", ylabel="distances, T (logarithmic scale)", yscale="log")
-    viz.legend(fig, leader="seed", particle="follower")
+    (square,) = cost.plot([], [], "s", color=viz.COLORS["blue"], label="T for this swarm")
+    viz.legend(fig, square, leader="seed", particle="follower")
     stage = viz.Stage(fig)
 
     def draw(n: int, radius: float) -> Image.Image:
@@ -319,7 +320,7 @@ def dimpled_bowl() -> Figure:
     fig, (curve, plane) = viz.figure(2, size=(8.0, 3.2), width_ratios=[3, 2])
     viz.landscape(curve, problems.rastrigin(1))
     viz.landscape(plane, problems.rastrigin(2), truth=False)
-    curve.set_title("one variable: we want the lowest ring", fontsize=10)
+    curve.set_title("one variable: we want the lowest minimum", fontsize=10)
     plane.set_title("two variables: darker is lower", fontsize=10)
     return fig
 
