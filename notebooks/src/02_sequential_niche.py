@@ -15,7 +15,7 @@
 # $$
 #
 # Each GA gives us one point, its **winner**. For now we count generously: a winner **occupies**
-# the hill of its nearest peak, even if it is not on the top.
+# the hill of its nearest peak, even if it is not on the top. On our maps, darker is higher.
 
 # %%
 import numpy as np
@@ -182,9 +182,11 @@ for tries in [1, 25]:
 # %% [markdown]
 # ### Breed a generation
 #
-# The GA is close to that of Chapter 0, with three steps. **Selection** spins a roulette wheel $n$
-# times, to pick $n$ parents from $n$ individuals. On each spin, an individual's chance is its share
-# of the total $M$. It may be picked many times. If every $M$ is zero, all have the same chance.
+# The GA has the three steps of Chapter 0, but it mutates ten times less often.
+#
+# **Selection** spins a roulette wheel $n$ times, to pick $n$ parents from $n$ individuals. On each
+# spin, an individual's chance is its share of the total $M$. It may be picked many times. If every
+# $M$ is zero, all have the same chance.
 
 
 # %% tags=["method"]
@@ -253,8 +255,8 @@ print(mutate(four, rng, rate=0.5).round(2))  # a high rate, so that we see some 
 # best. If it stops, the winner is the individual with the highest $M$ in that last generation (the
 # first of them, in a tie).
 #
-# In the code, `height` is $f$ for points of the cube. As in Chapter 0, we keep a `trail` to look at
-# later.
+# In the code, `height` is $f$ for points of the cube. Like $f$, it takes one point in each row and
+# returns their heights. As in Chapter 0, we keep a `trail` to look at later.
 
 
 # %% tags=["method"]
@@ -316,8 +318,8 @@ report("the same point, as the next GA sees it", winner[None])
 
 # %% [markdown]
 # A new coordinate can only come from a mutation, and those are rare. Soon the population is mostly
-# copies, and the mean stops rising. The last five generations set no record. (A record can be too
-# small to see in three decimals.)
+# copies, and the mean stops rising. The last five generations set no record. (The numbers are
+# rounded, so two points or two means that look equal may differ a little.)
 #
 # So a GA like this mostly *chooses among* the coordinates that it had at the start. That is why the
 # start matters so much.
@@ -352,8 +354,8 @@ def run_gas(height, d, rng, p, radius, tries=25, n=20):
 
 # %% [markdown]
 # Press play to watch your code on the 20 hills. The map shows $M$, the landscape *as the GA sees
-# it*, and darker is higher. Each GA starts between the niches, gathers on a hill and names a winner.
-# Then that hill turns white. The player shows every fourth generation.
+# it*. Each GA starts between the niches, gathers on a hill and names a winner. Then that hill turns
+# white. The player shows every fourth generation.
 
 # %%
 winners, trails = run_gas(height, 2, np.random.default_rng(0), p=20, radius=radius)
@@ -389,9 +391,9 @@ viz.show(
 #
 # ### A winner is not a top
 #
-# In the player, most stars are near the centre of a ring, but not on it. A GA that mostly reuses
-# its first coordinates cannot be exact. So we **climb** from each winner, on $f$ itself and not on
-# $M$.
+# In the player, the small black rings are the true peaks. Most stars are near one, but not on it.
+# A GA that mostly reuses its first coordinates cannot be exact. So we **climb** from each winner,
+# on $f$ itself and not on $M$.
 #
 # Look at the present point, and at the $2d$ points that are one step away along each axis, in both
 # directions. Clip them to the cube. If the highest of them is strictly higher than the present point,
@@ -414,7 +416,7 @@ def climb(height, x, step=0.01, last_step=1e-5):
 # %% [markdown]
 # The 20 hills have a peak at $(\pi/2, 0)$, which is $(0.631, 0.5)$ in the cube. We climb from
 # nearby, and then from all twenty winners. From now on we count strictly, as in Chapter 0: a point
-# must be within 1% of the box's width of a peak.
+# must be within 1% of the box's width of a peak. Any other point is **false**.
 
 # %%
 print(climb(height, np.array([0.6, 0.55])).round(3))
@@ -515,6 +517,13 @@ pictures.method_explorer(
 # **Change the code.** In `one_ga`, delete `* derate(x, niches, radius)` and run that cell. Then come
 # back, leave $p$ at 20, and move the random seed. How many peaks do you lose without derating? Put
 # the factor back before you go on.
+#
+# <details><summary>Answer</summary>
+#
+# About five, though it changes much with the seed. The GAs still start outside the niches, but
+# nothing stops them from winning a known hill again.
+#
+# </details>
 
 # %% tags=["remove-cell"]
 # Check the answer, and the four peaks of Himmelblau's function.
@@ -531,6 +540,10 @@ for guess in [10, 20, 40]:
     spent[guess], found[guess] = sum(sizes), count_optima(x, hills).found
 assert found[10] <= 10 and found[20] >= 18 and found[40] == 20
 assert 1.5 < spent[40] / spent[20] < 2.6
+real_derate, derate = derate, lambda *_: 1
+runs = [sequential_niche(hills, np.array(hills.bounds), rng, 20) for _ in range(8)]
+derate = real_derate
+assert 2.5 < np.mean([20 - count_optima(x, hills).found for x in runs]) < 7.5
 
 # %% [markdown]
 # ## The library's version
@@ -696,18 +709,18 @@ for tries, about in [(1, 18), (5, 11.8), (25, 1.4)]:
 # g(x) = 10 + x^2 - 10 \cos 2 \pi x
 # $$
 #
-# | Function | Box for $x$ and $y$ | Peaks, $p$ | Printed radius | Equation 3 |
+# | Function | Box for $x$ and $y$ | Peaks, $p$ | The authors' radius | Equation 3 |
 # |---|---|---|---|---|
 # | Φ1 | −6 to 6 | 20 | 0.1768 | 0.1581 |
 # | Φ2 | −6 to 6 | 14 | 0.1768 | 0.1890 |
 # | Φ3 | −40 to 40 | 25 | 0.1414 | 0.1414 |
 # | Φ5 | −2 to 2 | 16 | 0.1414 | 0.1768 |
 #
-# The radii that the authors print are said to be Deb's, but three of these four differ from
-# Equation 3. Until now we have used the equation. **In this section we use the printed radii**, so
-# that we repeat the same experiment. There is no floor and no climb.
+# The authors say that their radii are Deb's, but three of these four differ from Equation 3. Until
+# now we have used the equation. **In this section we use the authors' radii**, so that we repeat
+# the same experiment. There is no floor and no climb.
 #
-# The shades of these maps also show very small heights, so the towers of Φ3 look wider than they are.
+# The shades are not evenly spaced in height, so the towers of Φ3 look wider than they are.
 
 # %%
 from niche_lib.chapters.ch02_sequential_niche.claims import FUNCTIONS, TRIES, measures
@@ -796,7 +809,7 @@ for name, least in zip(names, [0.85, 0.25, 0.9, 0.65], strict=True):
 # below 100%. Repetitions send the population to ground that is *unvisited*, and on Φ2 much of that
 # ground is the empty middle and its edges, where there is no peak to find.
 #
-# Here are all four measures on Φ1. Each of our figures has its 95% interval in brackets.
+# Here are all four measures on Φ1. Each of our numbers has its 95% interval in brackets.
 
 # %% tags=["nbval-ignore-output"]
 pictures.print_measures("Φ1", {t: batches["Φ1"][t] for t in (1, 25)})
@@ -827,7 +840,7 @@ assert abs(many["CT"].mean() - one["CT"].mean()) < 2
 #
 # An **ablation** switches off one part at a time. Here we do it on Φ1. With `alpha=0` every factor
 # $G$ is 1, so there is no derating. With `patience=0` nothing is bred, and the winner is the best of
-# the 20 starting points.
+# the 20 starting points. Those runs are fast, so we make 200 of them.
 
 # %%
 from niche_lib.chapters.ablation import plot_ablation
@@ -849,30 +862,35 @@ viz.show(
 # %% [markdown]
 # Plain restarts leave nearly half the hills empty. Derating alone fills most of them, and repetitions
 # fill the last few. Repetitions alone are not enough. Crossover carries children back into known
-# niches, and without derating they can win there.
+# niches, and late in a run some individuals use up their tries. Without derating, both can win.
 #
 # The surprise is the last row. **With no breeding at all, more than nine runs in ten are still
 # complete.** How can the GA not matter?
 #
-# The reason is our generous counting. Twenty points that keep away from each other, on a regular grid
-# of twenty hills, nearly always land one on each hill. AMI does not ask how high they stand. SAMI
-# does ask. It shows that breeding lifts the winners, though only a little:
+# The best of 20 starting points is already high on a free hill, so its niche covers that hill.
+# Choosing the best matters: if any point outside the niches may win, almost no run is complete.
+# Breeding can only add a little height. AMI does not see that, but SAMI does:
 
 # %% tags=["nbval-ignore-output"]
 for name in ["everything", "no breeding"]:
     print(f"{name}: SAMI is {np.nanmean(variants[name]['SAMI']):.1f} of a possible 19.7")
 
 # %% tags=["remove-cell"]
-# Check the ablation.
+# Check the ablation. On a flat function, any point outside the niches may win.
+from dataclasses import replace
+
 from niche_lib.evaluation import mean
 
+flat = replace(hills, func=lambda x: np.ones(len(x)))
+blind = measures(hills, *run_in_lockstep(flat, 50, rng, FUNCTIONS["Φ1"][1], patience=0))
+assert blind["AMI"].mean() < 0.1
 assert variants["no derating"]["AMI"].mean() < 0.1 and variants["no breeding"]["AMI"].mean() > 0.9
 assert 40 < empty["neither: plain restarts"].mean() < 52 and empty["no repetitions"].mean() < 10
 bred, unbred = (variants[name]["SAMI"] for name in ["everything", "no breeding"])
 assert mean(bred[~np.isnan(bred)]).low > mean(unbred[~np.isnan(unbred)]).high
 
 # %% [markdown]
-# Before you trust a measure, see what it gives to a method that does almost nothing.
+# Before you praise a method, see what a much simpler one scores.
 #
 # ## Where it breaks
 #

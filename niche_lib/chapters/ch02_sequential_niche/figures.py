@@ -65,7 +65,7 @@ def derating_explorer(
     fig, ax = figure(size=(7.0, 3.7))
     ax.plot(_LINE, problem(_LINE), **_RAW)
     ax.set(xlabel="x", ylabel="fitness", ylim=(-0.09, 1.08))
-    legend(fig, *_curve_key(), leader="niche centre", false="false peak", found="next winner")
+    legend(fig, *_curve_key(), leader="niche centre", found="next winner")
     stage = Stage(fig)
 
     def draw(niches: int, radius: float, alpha: float) -> Image.Image:
@@ -78,7 +78,9 @@ def derating_explorer(
         mark(ax, problem, winners[:niches], "leader", heights=np.full(niches, -0.045))
         mark(ax, problem, winners[-1], "found", heights=modified.max(), markersize=15)
         verdict = "a false peak" if false[modified.argmax()] else "a true peak"
-        return stage.capture(f"search {niches + 1} will end on {verdict}")
+        # Named here and not in the key, which would answer the chapter's prediction.
+        crosses = " (crosses mark false peaks)" if (tops & false).any() else ""
+        return stage.capture(f"search {niches + 1} will end on {verdict}{crosses}")
 
     return Explorer(
         draw,
