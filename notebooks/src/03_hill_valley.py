@@ -7,7 +7,7 @@
 #
 # This chapter asks the function instead: *is there a valley between these two points?* Zhang,
 # Huang, Lok and Lyu built a method on that question: the **adaptive sequential niche PSO**, or
-# ASNPSO. You will write all of it, fool it in two ways, and count what it costs. You need particle
+# ASNPSO. You will write all of it, see where it fails, and count what it costs. You need particle
 # swarm optimisation (PSO) from [Chapter 0](00_why_niching.ipynb).
 #
 # Choose **Run > Run All Cells** to bring the widgets to life.
@@ -32,9 +32,9 @@ from niche_lib.evaluation import count_optima, rate
 # The heights $h$ are 1, 0.8 and 0.7. The centres $m$ are 0.3, 0.8 and 0.9. The widths $s$ are 0.22,
 # 0.025 and 0.025.
 #
-# We give the radius $r$ every chance. We cover the line with 1,001 points, and choose species seeds
-# as in Chapter 1: the best point, then the best that is farther than $r$ from all those chosen, and
-# so on. We even throw away every seed lower than 0.5.
+# We make the task easy for a radius $r$. We cover the line with 1,001 points, and choose species
+# seeds as in Chapter 1: the best point, then the best that is farther than $r$ from all those
+# chosen, and so on. We even throw away every seed lower than 0.5.
 
 
 # %%
@@ -206,7 +206,7 @@ viz.show(
 #
 # The grey bands show all the ground that drops. They include strips at the feet of the other hills,
 # and the far side of the lowest hill. A point there has so low a floor that no sample gets under
-# it. This mistake does no harm while the tops stay free.
+# it. This mistake hides no top here, but it leaves less free ground for a sub-swarm to find.
 #
 # ### Part 3: the move
 #
@@ -387,7 +387,8 @@ print(np.sort(found[:, 0]).round(2), count_optima(found, mixed))
 # Eight sub-swarms gave three solutions. The other five ended on old hills, and were dropped.
 #
 # Now a new function, with the same settings. The **six-hump camel** has six minima in the box
-# $-3 \le x \le 3$, $-2 \le y \le 2$. We maximise its negative.
+# $-3 \le x \le 3$, $-2 \le y \le 2$. We maximise its negative. The map shows the original
+# function, so here darker is lower.
 #
 # $$4x^2 - 2.1x^4 + \tfrac{1}{3}x^6 + xy - 4y^2 + 4y^4$$
 
@@ -420,9 +421,10 @@ ours = asnpso(himmelblau, square, np.random.default_rng(0), subswarms=4, log=log
 pictures.play_log(log, himmelblau, on_old_hill)
 
 # %% [markdown]
-# The penalty is not a wall. Particles fly over the stripes freely. But as soon as one touches free
-# ground, the leader is there, and it pulls the others over. Notice that the stripes cover much more
-# than the old hills. Like the strips above, they take most of the low ground too.
+# Particles fly over the stripes freely. But as soon as one touches free ground, the leader is
+# there, and it pulls the others over. The stripes cover much more than the old hills. From low
+# ground, even the valley on the way to a solution is above the floor. So the test sees no dip, and
+# more samples would not help.
 #
 # Does the penalty need tuning, as a radius does? The explorer runs your `asnpso` on the decreasing
 # peaks. Their heights are 1.00, 0.92, 0.71, 0.46 and 0.25.
@@ -457,6 +459,13 @@ pictures.rerun_explorer(peaks, rerun)
 # **Edit the method.** In `on_old_hill`, change `old |=` to `old =`, and run that cell. Now only the
 # last solution counts. Move the penalty to 1, and explain what you see. Then undo the change, and
 # run the cell again.
+#
+# <details><summary>Answer</summary>
+#
+# Most runs find only the two highest peaks, again and again. When a sub-swarm finds one of them,
+# the other is free once more.
+#
+# </details>
 
 # %% tags=["remove-cell"]
 # Check the answer, on four runs for each penalty.
@@ -530,7 +539,9 @@ for start, is_seen in {0.08: False, 0.1: True}.items():
 # $$q_i = i + (x - a_i)^6 + (y - b_i)^6$$
 #
 # The centres $(a_i, b_i)$ form a grid from $-32$ to 32 in steps of 16, numbered row by row from the
-# bottom left. The player adds the true peaks to the archive, highest first.
+# bottom left. The towers are 476 to 499 high, and halfway between two of them the height is only 2.
+# The map's shades are not evenly spaced, so they show even the slight slope of the plain. The
+# player adds the true peaks to the archive, highest first.
 #
 # **Predict.** The first solution is one tower of 25. What share of the box is still free after it?
 # And what share after 24 solutions?
@@ -552,7 +563,9 @@ pictures.region_player(holes, holes.optima.x, still=0)
 # </details>
 
 # %% tags=["remove-cell"]
-# Check the two shares on 20,000 random points.
+# Check the heights, and the two shares on 20,000 random points.
+assert holes.optima.fun[[-1, 0]].round().tolist() == [476, 499]
+assert holes(np.array([[8.0, 0.0]]))[0].round() == 2
 points, free = holes.box.sample(20_000, np.random.default_rng(0)), []
 for solution in zip(holes.optima.x[:24], holes.optima.fun[:24], strict=True):
     points = points[~on_old_hill(holes, points, holes(points), [solution])]
@@ -568,8 +581,8 @@ assert 0.2 < free[0] < 0.3 and 0.0005 < free[-1] < 0.004
 # $$S(x) = \sum_{i=1}^{5} i \cos((i + 1)\,x + i)$$
 #
 # They ask for its 19 peaks inside the box. (There is one more on the wall, at $-10$.) Its form in
-# two variables is $-S(x)\,S(y)$, with the same limits on both. There they ask only for the 18
-# global peaks, which stand among hundreds of lower ones.
+# two variables is $-S(x)\,S(y)$, with the same limits on both. We label it "Shubert, negated",
+# for its minus sign. There they ask only for the 18 global peaks, among hundreds of lower ones.
 
 # %%
 viz.show(
@@ -656,10 +669,10 @@ assert full.nfev > lazy.nfev > near.nfev
 #
 # ### Which part does the work?
 #
-# An **ablation** removes one part at a time, to see what it was worth. We use the five decreasing
-# peaks, with exactly five sub-swarms, and make 20 runs of each variant. "Last solution only" is the
-# edit that you made above. The paper's pseudocode can be read in that way, but its text asks for
-# all solutions.
+# An **ablation** removes one part at a time, to see what it was worth. We run the library on the
+# five decreasing peaks, 20 times for each variant. It has no preset, but five sub-swarms of 20
+# particles, and tests all solutions. "Last solution only" is the edit that you made above. The
+# paper's pseudocode can be read in that way, but its text asks for all solutions.
 
 # %% tags=["nbval-ignore-output"]
 variants = {
@@ -686,17 +699,18 @@ assert whole.mean() > 4.5 and all(each.mean() < 2.5 for each in others)
 # %% [markdown]
 # Each change loses more than half of the peaks. With no penalty, every sub-swarm wants the highest
 # peak. With one sample, peaks hide each other: halfway between the first peak and the third there
-# is no valley, but the second peak. With a memory of one solution, the sub-swarms mostly go back
-# and forth between the two highest peaks.
+# is no valley, but the second peak. With a memory of one solution, the two highest peaks take
+# most of the sub-swarms.
 #
 # ## Where it breaks
 #
 # ### The window can halt too early
 #
 # The paper's window watches the "population average fitness". We took that to mean the personal
-# bests. It could also mean the particles' current positions. Does that matter? We run one sub-swarm
-# on Shubert's function of two variables, 30 times with each reading, and with `min_gain=0` as in
-# our code. How often does its leader end within 0.01 of the height of a peak?
+# bests. It could also mean the particles' current positions. The library's `watch` chooses between
+# the two. We run one sub-swarm on Shubert's function of two variables, 30 times with each reading.
+# It has `preset="paper"`, but `min_gain=0` as in our code. How often does its leader end within
+# 0.01 of the height of a peak? The brackets give 95% intervals.
 
 # %% tags=["nbval-ignore-output"]
 rough = problems.shubert_2d
@@ -747,8 +761,9 @@ assert 2 * tries["current"][typical].nfev < tries["best"][typical].nfev
 # The ring is tilted, so it has just one peak. From anywhere on the ridge you can follow it to that
 # peak, and never step down.
 #
-# **Predict.** The test is wrong about the two points below. Now bring them only 10 degrees
-# apart: first $a$ at 10 and $b$ at 0, then $a$ at 5 and $b$ at $-5$. Is it right both times?
+# **Predict.** We measure angles clockwise from the peak. The test is wrong about the two points
+# below, $a$ at 80 degrees and $b$ at 0. Now bring them only 10 degrees apart: first $a$ at 10 and
+# $b$ at 0, then $a$ at 5 and $b$ at $-5$. Is it right both times?
 
 
 # %%
@@ -771,7 +786,8 @@ pictures.ridge_explorer(ring)
 #
 # </details>
 #
-# So, seen from the peak, most of the ridge is free ground. What does your `asnpso` make of that?
+# So, seen from the peak, most of the ridge is free ground. We run your `asnpso` there, with only
+# three sub-swarms.
 
 # %% tags=["nbval-ignore-output"]
 found = asnpso(tilted_ring, np.array(ring.bounds), np.random.default_rng(0), subswarms=3)
@@ -794,8 +810,8 @@ assert len(ring.optima) == 1 and count_optima(found, ring).false == 2
 #
 # - The hill-valley test asks whether the straight line between two points dips below the lower one.
 #   It works for hills of any width, and needs no radius.
-# - It can be wrong in two ways. It misses a valley that lies between its samples, and it sees a
-#   valley beside a bent ridge.
+# - It can be wrong in three ways. It misses a valley that lies between its samples. It misses one
+#   that is higher than the lower point. And it sees a valley beside a bent ridge.
 # - ASNPSO adds three things to an ordinary PSO: the test, a penalty on old hills, and a halting
 #   window. You must still choose the number of sub-swarms, so choose more than you expect peaks.
 # - Samples are evaluations, and they soon become most of the cost.
