@@ -10,7 +10,7 @@
 #
 # The box is $-65.536 \le x, y \le 65.536$. The centres $(x_j, y_j)$ form a grid, with coordinates
 # $-32, -16, 0, 16$ and $32$. They are numbered row by row from the bottom left, and peak $j$ is
-# about $1/j$ high. Here is where 40 separate swarms end.
+# about $1/j$ high, so the highest are in the bottom row. Here is where 40 separate swarms end.
 #
 # Choose **Run > Run All Cells** to bring the widgets to life.
 
@@ -182,7 +182,7 @@ table({"position": x, "acceleration": a})
 
 # %% [markdown]
 # Now all three forces, on one particle, with every $u$ set to one half. The picture uses your
-# `push`.
+# `push`. The particle starts out of reach, so the push is 0 at first.
 #
 # **Predict.** Put the particle at $(3, 2.5)$, just above the captured point. The leader is far
 # below it. Is the push strong enough to turn the particle back?
@@ -237,7 +237,8 @@ def move(x, v, a, w, limit, kick=0.5):
 # The kick comes from Newton's $x + vt + \frac12 at^2$. But Newton's $v$ is the velocity *before*
 # the step. Eq. 6 uses the one after it, which already holds the whole of $a_i$. To agree with
 # Newton, the kick would have to be $-\frac12 a_i$. Should we correct it? Try one particle that
-# starts at 1 and is pulled towards a leader at 0, with the acceleration $-x$.
+# starts at rest at 1, and is pulled towards a leader at 0 with the acceleration $-x$. We keep
+# $w = 0.9$, and set no speed limit.
 
 
 # %%
@@ -591,9 +592,14 @@ def apso(f, bounds, rng, n=40, steps=200, share=0.163, watch=None):
 #
 # This is your code, for 100 steps. Press play, and watch the swarm gather, capture and scatter. The
 # shaded squares are the taboo zones. Rings mark the true minima, and stars mark the captures.
+#
+# Single runs vary, and we chose a random seed whose run goes well. Most runs find all four minima,
+# but some run out of steps, and a few get stuck for a long time with no capture. Change `seed` to
+# see others.
 
 # %%
-run = record(apso, himmelblau, seed=1, steps=100)
+seed = 1
+run = record(apso, himmelblau, seed, steps=100)
 pictures.replay(run, himmelblau)
 
 # %% [markdown]
@@ -621,6 +627,10 @@ viz.show(
 # minima on the right are the closest pair. They are 3.82 apart along $y$, which is 0.32 of the
 # side, and less along $x$.
 #
+# A minimum counts as **found** if a returned point is within 0.1 of it. A returned point that is
+# near no minimum is a **false find**. Here too we open on a run that goes well. With other random
+# seeds, even this share can miss a minimum or get stuck.
+#
 # **Predict.** What goes wrong with a share of 0.36? And with a share of 0.02? Try each with
 # several random seeds.
 
@@ -643,7 +653,9 @@ pictures.share_explorer(
 # </details>
 
 # %% tags=["remove-cell"]
-# Check: the gap, the answer, and the edit.
+# Check: how runs vary, the gap, the answer, and the edit.
+usual = [record(apso, himmelblau, seed, steps=100) for seed in range(60)]
+assert 0.6 < np.mean([count_optima(each, himmelblau).found == 4 for each in usual]) < 1
 gap = np.abs(himmelblau.optima.x[0] - himmelblau.optima.x[1])
 assert round(gap[1], 2) == 3.82 and round(gap[1] / 12, 2) == 0.32 and gap[0] < gap[1]
 large = [record(apso, himmelblau, seed, steps=100, share=0.36) for seed in range(10)]
@@ -658,7 +670,7 @@ assert sum(len(find_optima(himmelblau, method="apso", rng=i, **newton).x) for i 
 # %% [markdown]
 # ### A function that it has not seen
 #
-# Nothing in `apso` is special to Himmelblau's function. Here it is, with its defaults, on
+# The defaults of `apso` suit a function with a few wide hills, in a box of any shape. We try
 # $\sin x + \cos(y/10)$. The box is long and thin: $0 \le x \le 10$ and $-30 \le y \le 90$. There
 # are four peaks, where $x$ is 1.57 or 7.85 and $y$ is 0 or 62.83. Try a function of your own too,
 # in a new cell.
@@ -680,6 +692,22 @@ assert (
 )
 
 # %% [markdown]
+# The Foxholes need other settings. In their box, our share gives a radius of 21, and the peaks are
+# only 16 apart. So we take a smaller share, and enough steps for 25 captures. A foxhole's top is
+# very flat, so there we accept a point within 1 of its centre.
+
+# %% tags=["nbval-ignore-output"]
+holes = {share: record(apso, foxholes, seed=0, steps=600, share=share) for share in (0.163, 0.05)}
+for share, each in holes.items():
+    print(f"share {share}: found {count_optima(each, foxholes).found} of 25")
+
+# %% tags=["remove-cell"]
+# Check: the default zones hide most foxholes, and the smaller ones do not.
+assert round(0.163 * np.ptp(foxholes.bounds[0])) == 21
+assert count_optima(holes[0.163], foxholes).found <= 9
+assert count_optima(holes[0.05], foxholes).found >= 21
+
+# %% [markdown]
 # ## The library's version
 #
 # The library has the same method, as `method="apso"`. Given the same settings and random seed, it
@@ -687,7 +715,7 @@ assert (
 
 # %%
 same = {"population": 40, "iterations": 100, "radius": 0.163 * 12}
-library_run = find_optima(himmelblau, method="apso", rng=1, record=True, **same)
+library_run = find_optima(himmelblau, method="apso", rng=seed, record=True, **same)
 ours, theirs = run.history[-1].captured, library_run.history[-1].captured
 print("the same captures:", ours.shape == theirs.shape and np.allclose(ours, theirs))
 
@@ -753,12 +781,10 @@ assert printed_repulsion(to_others).any(axis=1).sum() == 2 and not push(to_other
 # ## Which part does the work?
 #
 # Each part of the method came with a reason. An **ablation** tests such reasons: change one part,
-# and measure what is lost. We start from the preset `"paper"`, and make 30 runs of each variant. A
-# minimum counts as found if a capture is within 0.1 of it.
+# and measure what is lost. We start from the preset `"paper"`, and make 30 runs of each variant.
+
 
 # %%
-
-
 def optima_found(problem, runs, preset="paper", **options):
     results = [
         find_optima(problem, method="apso", preset=preset, rng=seed, **options)
@@ -792,6 +818,7 @@ viz.show(
 # what starts a reselection.
 #
 # In the explorer below, each change makes ten runs. The map shows the first, and the bars show all.
+# Single runs vary, and some get stuck, so judge a change by the bars.
 #
 # **Predict.** Set the guard to "off", so that only the push keeps the swarm from old minima. Then
 # set the push to "off" as well, which leaves plain restarts. Will the bars fall further?
@@ -821,8 +848,7 @@ assert optima_found(himmelblau, 30, guard="none", push=0).mean() > means["no gua
 #
 # Qiang and Gao show one run on each of our first two functions. It captures all 4 minima of Eq. 2
 # in 100 steps, or all 25 peaks of Eq. 1 in 500 steps. They say that a single run *can* do this, so
-# we look first at our best run. A foxhole's top is very flat, so there we accept a point within 1
-# of its centre.
+# we look first at our best run.
 #
 # They give no speed limit. On the Foxholes their guard does better with a tenth of the side than
 # with our fifth, so we give it that.
@@ -844,10 +870,11 @@ for (name, each), expected in zip(counts.items(), [4, 4, 25], strict=True):
 slower = {"iterations": 500, "max_speed": 0.1}
 counts["Foxholes, the authors' guard"] = optima_found(foxholes, 10, "reselection", **slower)
 for (name, each), total in zip(counts.items(), [4, 4, 25, 25], strict=True):
-    print(f"{name}: mean {each.mean():.1f} of {total}; runs with all: {rate(each == total):.0%}")
+    print(f"{name}, {len(each)} runs:")
+    print(f"    mean {each.mean():.1f} of {total}; runs with all: {rate(each == total):.0%}")
 
 # %% tags=["remove-cell"]
-# Check: bands for the four lines above.
+# Check: bands for the four results above.
 assert 2.1 < counts["Himmelblau, the authors' guard"].mean() < 3.0
 assert (counts["Himmelblau, the authors' guard"] == 4).mean() < 0.35
 assert (counts["Himmelblau, taboo zones"] == 4).mean() > 0.75
@@ -857,11 +884,11 @@ assert counts["Foxholes, taboo zones"].mean() > 23.5
 # %% [markdown]
 # With the authors' guard, a run finds more than half of the optima on average, and now and then all
 # of them. On the Foxholes that is rare: ten runs are too few to expect it, but it happened in 2% of
-# the 200 runs that we made for the paper's page. So their claim holds, as they made it, if the push
-# is radial. Taboo zones make success far more likely.
+# 200 runs that we made separately. So their claim holds, as they made it, if the push is radial.
+# Taboo zones make success far more likely.
 #
-# We had to choose a reading in a few places. Besides the push, Eq. 2 lacks a square in our copy.
-# The paper does not say how small a gain counts, or what happens at a wall.
+# We had to choose a reading in a few places. Besides the push, the second term of Eq. 2 is not
+# squared in our copy. The paper does not say which gains are tiny, or what happens at a wall.
 # [The paper's page](../docs/papers/apso.md) lists every choice, and our verdict on each claim.
 #
 # ### What it costs
@@ -896,7 +923,6 @@ viz.show(
 # Check: the last check, and the cost.
 plain, checked = (count_optima(result, foxholes) for result in both.values())
 assert checked.false <= plain.false / 2 and checked.found >= plain.found - 2 and plain.false > 0
-usual = [record(apso, himmelblau, seed, steps=100) for seed in range(10)]
 assert 20 < 100 / np.mean([len(each.history[-1].captured) for each in usual]) < 30
 assert run.nfev == 4040 + 5 * len(run.history[-1].captured)
 
@@ -916,24 +942,30 @@ assert run.nfev == 4040 + 5 * len(run.history[-1].captured)
 camel = problems.six_hump_camel
 camel_run = record(apso, camel, seed=0)
 viz.show(
-    pictures.rims({"Six-hump camel": camel_run}, camel, view=None),
+    pictures.rims({"Six-hump camel": camel_run}, camel, view=None, rejected=True),
     "Four minima of the camel are found. The two shallow ones are missed.",
 )
 
 # %% tags=["remove-cell"]
-# Check: the two shallow minima are missed, and the rejected captures are better than they are.
-lost, caught = count_optima(camel_run, camel).missed_x, camel_run.history[-1].captured
-assert camel(lost).round(2).tolist() == [2.1, 2.1]
-assert len(caught) > len(camel_run.x) and camel(caught).max() < 2.1
+# Check: in most runs the shallow minima are missed, every capture is better, and a zone hides one.
+as_told = []
+for each in [record(apso, camel, seed) for seed in range(10)]:
+    lost, last = count_optima(each, camel).missed_x, each.history[-1]
+    missed = camel(lost).round(2).tolist() == [2.1, 2.1]
+    better = len(last.captured) > len(each.x) and camel(last.captured).max() < 2.1
+    hidden = (np.abs(lost[:, None] - last.captured) < last.radius).all(axis=2).any()
+    as_told.append(missed and better and hidden)
+assert np.mean(as_told) >= 0.5
 
 # %% [markdown]
-# The two shallow minima, where $f = 2.10$, are missed. A zone with no star at its centre belongs to
-# a capture that the last check rejected. Each of those points was better than the shallow minima.
+# The two shallow minima, where $f = 2.10$, are missed. The black crosses are captures that the last
+# check rejected. In most runs, all of them are better than the shallow minima. Each also has a zone
+# of its own. Once such a zone covers a minimum, more steps cannot find it.
 #
 # **There is a radius after all.** The authors never speak of a niche radius. But the reach of the
 # push is one, and our zones use it too. Peaks that are closer than that hide each other.
 #
-# **A divided swarm does not gather.** Now and then the leader jumps to another hill, when most
+# **A divided swarm gets stuck.** Now and then the leader jumps to another hill, when most
 # personal bests are already near the top of the first. Those particles are pulled both ways, and
 # swing between the hills. The diversity stays high, and there is no capture for a long time.
 #

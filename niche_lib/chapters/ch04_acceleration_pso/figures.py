@@ -213,6 +213,20 @@ def _verdicts(ax: Axes, problem: Problem, run: Result) -> str:
     return f"found {tally.found} of {tally.total}, {tally.false} false"
 
 
+_CROSS: dict[str, Any] = {"markersize": 7, "markeredgewidth": 1.6, "markeredgecolor": "black"}
+
+
+def _rejected(ax: Axes, problem: Problem, run: Result) -> int:
+    captured = steps_of(run)[-1].captured
+    dropped = captured[~(captured[:, None] == run.x).all(axis=2).any(axis=1)]
+    viz.mark(ax, problem, dropped, "rejected", zorder=9, **_CROSS)
+    return len(dropped)
+
+
+def _rejected_key() -> Line2D:
+    return Line2D([], [], marker="x", ls="none", label="rejected by the check", **_CROSS)
+
+
 def restart_counts(problem: Problem, ends: Floats) -> Figure:
     """How many independent runs ended at each true optimum."""
     fig, ax = viz.figure(size=(5.6, 5.2))
@@ -314,14 +328,20 @@ def switchboard(problem: Problem, runs: int = 10) -> viz.Explorer:
     )
 
 
-def rims(runs: Mapping[str, Result], problem: Problem, view: Any) -> Figure:
-    """A close look at what each run reports, among its taboo zones."""
+def rims(runs: Mapping[str, Result], problem: Problem, view: Any, rejected: bool = False) -> Figure:
+    """A close look at what each run reports, among its taboo zones.
+
+    :param rejected: Also mark the captures that the last check dropped.
+    """
     fig, axes = viz.figure(len(runs), size=(8.4, 5.0))
     for ax, (name, run) in zip(np.ravel(axes), runs.items(), strict=True):
         viz.landscape(ax, problem, truth=False, view=view)
         _zones(ax, steps_of(run)[-1])
         ax.set_title(f"{name}\nin the whole box: {_verdicts(ax, problem, run)}", fontsize=10)
-    viz.legend(fig, "found", "missed", "false", _zone_key())
+        if rejected:
+            _rejected(ax, problem, run)
+    crosses = [_rejected_key()] if rejected else []
+    viz.legend(fig, "found", "missed", "false", *crosses, _zone_key())
     return fig
 
 
@@ -329,18 +349,15 @@ def share_explorer(search: Callable[[float, int], Result], problem: Problem) -> 
     """Draw ``search(share, seed)``: its zones, what it returns, and what its last check drops."""
     fig, ax = viz.figure(size=(6.0, 5.4))
     viz.landscape(ax, problem)
-    bold: dict[str, Any] = {"markersize": 7, "markeredgewidth": 1.6, "markeredgecolor": "black"}
-    key = Line2D([], [], marker="x", ls="none", label="rejected by the check", **bold)
-    viz.legend(fig, "found", "missed", "false", key, _zone_key())
+    viz.legend(fig, "found", "missed", "false", _rejected_key(), _zone_key())
     stage = viz.Stage(fig)
 
     def draw(share: float, seed: int) -> Image.Image:
         run = search(share, seed)
-        last = steps_of(run)[-1]
-        _zones(ax, last)
-        kept = (last.captured[:, None] == run.x).all(axis=2).any(axis=1)
-        viz.mark(ax, problem, last.captured[~kept], "rejected", zorder=9, **bold)
-        return stage.capture(f"{_verdicts(ax, problem, run)}, {(~kept).sum()} rejected")
+        _zones(ax, steps_of(run)[-1])
+        return stage.capture(
+            f"{_verdicts(ax, problem, run)}, {_rejected(ax, problem, run)} rejected"
+        )
 
     return viz.Explorer(
         draw,
