@@ -19,9 +19,9 @@ viz.show(pictures.two_postures(), "An arm reaches a target elbow up, through a s
 
 # %% [markdown]
 # There was a second perfect answer, and the optimiser never mentioned it. This happens wherever
-# a model leaves something out. The best design may be too costly to build. A reactor may have a
-# second steady state that you want to know about in advance. Two quite different models may
-# fit your data equally well. In each case you want the whole list.
+# a model leaves something out. The best design may be too costly to build. A chemical reactor may
+# be able to run at a second, hotter temperature. Two quite different models may fit your data
+# equally well. In each case you want the whole list.
 #
 # Methods that return the whole list are called **niching** methods, after the niches in which
 # different species live side by side. In this chapter you will build two classic optimisers from
@@ -88,11 +88,12 @@ assert len(himmelblau.optima) == 4 and np.allclose(himmelblau.optima.fun, 200)
 # %% [markdown]
 # ## A particle swarm from scratch
 #
-# Scatter some **particles** over the box. Particle $i$ has a position $x_i$ and a velocity $v_i$,
-# and remembers its **personal best** $p_i$, the fittest place that it has been. The best of all
-# those memories is the **leader**, $g$. At each step a particle keeps some of its velocity, and is
-# pulled towards both places. Here are the three parts of one move, as arrows joined end to end.
-# Each pull is a share of the dotted line from the particle to that place.
+# Scatter a **swarm**, a group of moving points called **particles**, over the box. Particle $i$
+# has a position $x_i$ and a velocity $v_i$, and remembers its **personal best** $p_i$, the fittest
+# place that it has been. The best of all those memories is the **leader**, $g$. At each step a
+# particle keeps some of its velocity, and is pulled towards both places. Here are the three parts
+# of one move, as arrows joined end to end. Each pull is a share of the dotted line from the
+# particle to that place.
 
 # %%
 x, v = np.array([-1.0, -1.0]), np.array([-0.2, 1.4])
@@ -160,10 +161,10 @@ pictures.pull_explorer(fly, himmelblau)
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# No. With $c_2 = 0$ a particle swings about its own best and stops on a slope, with nobody to
-# show it which way is up. On average fewer than one in ten reaches a top. With the pull, the swarm
-# climbs, but all towards one peak. Particles need a leader, and it should be a leader *on their
-# own hill*. That is the idea of the next chapter.
+# No. With $c_2 = 0$ a particle moves back and forth near its own best, and stops on a slope, with
+# nobody to show it which way is up. On average fewer than one in ten reaches a top. With the pull,
+# the swarm climbs, but all towards one peak. Particles need a leader, and it should be a leader
+# *on their own hill*. That is the idea of the next chapter.
 #
 # </details>
 

@@ -59,8 +59,8 @@ assert count_optima(tries[-1], smooth).found > count_optima(tries[0], smooth).fo
 # | `apso` | [4](04_acceleration_pso.ipynb) | Capture, scatter, and keep out of taboo zones |
 # | `dpna` | [5](05_peak_detection.ipynb) | Circles that probe and split |
 #
-# (A GA is a genetic algorithm, and to derate a peak is to lower it, so that later searches go
-# elsewhere.)
+# (A GA is a genetic algorithm. To derate a peak is to lower it, so that later searches go
+# elsewhere. A taboo zone is an area that particles must stay out of.)
 #
 # ## Invite the sceptic
 #
@@ -229,7 +229,8 @@ for n, t in [(10, 2.26), (30, 2.05)]:
 # ```
 #
 # We follow one rule when we read these pictures: **one method beats another only if their intervals
-# do not overlap.** Each interval is a thick bar.
+# do not overlap.** Each interval is a thick bar, and the grey dots just below it are that method's
+# runs.
 
 # %%
 table = studies.recorded("contest")
@@ -375,8 +376,8 @@ assert beats(at[0.1], ["random"], ["asnpso"]) and beats(at[1e-4], ["asnpso"], ["
 # surprising our runs would then be.
 #
 # The **Mann-Whitney test** lets every run of one method meet every run of the other, and counts
-# the wins, a draw being half. Our small experiment's ten runs each make 100 meetings, and equal
-# methods should win about 50.
+# the wins, with half a win for equal scores. Our small experiment's ten runs each make 100
+# meetings, and equal methods should win about 50.
 #
 # The **p-value** is the chance that equal methods would give a count at least as uneven as
 # ours, in either direction. Only the order of the scores matters, which suits peak ratios: they
@@ -420,14 +421,15 @@ pictures.luck(false_alarms, "A hundred studies of identical methods, with the fo
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# Nearly half. Test enough pairs and you will always have a discovery to announce. Now tick the box,
-# and the false alarms fall to about 5 in 100 or fewer, however many methods there are.
+# Nearly half. Test enough pairs and you will always have a discovery to announce. Now switch on
+# Holm's correction, and the false alarms fall to about 5 in 100 or fewer, however many methods
+# there are.
 #
 # </details>
 #
-# The box applies **Holm's correction**. Of $k$ p-values, it multiplies the smallest by $k$, the
-# next by $k - 1$, and so on, never letting one fall below the one before. Then the chance of even
-# one false discovery in the whole study is at most 5%.
+# The explorer's switch applies **Holm's correction**. Of $k$ p-values, it multiplies the smallest
+# by $k$, the next by $k - 1$, and so on, never letting one fall below the one before. Then the
+# chance of even one false discovery in the whole study is at most 5%.
 
 # %%
 viz.show_source(holm)
@@ -502,10 +504,10 @@ assert beats(at[1_000], ["multistart"], ["grid"]) and beats(at[3_000], ["grid"],
 #
 # ## What if the radius is wrong?
 #
-# Four of the five methods have a radius. A paper can choose it with the answer in view, and you
-# cannot. So a method's **sensitivity**, how much a bad guess costs, matters as much as its best
-# score. We use equation 1 with only six hills, so that the budget of 3,000 is less of a limit. We
-# score by F1, since a small radius may add false points to the list.
+# Four of the five methods have a radius. A paper's authors know the peaks when they choose it, and
+# you do not. So a method's **sensitivity**, how much a bad guess costs, matters as much as its
+# best score. We use equation 1 with only six hills, so that the budget of 3,000 is less of a
+# limit. We score by F1, since a small radius may add false points to the list.
 
 # %%
 radii = studies.recorded("radius")
@@ -527,7 +529,7 @@ for rows in at.values():
 # species too small to climb. If it is too large, one species covers several peaks. APSO suffers
 # when its taboo zones are large enough to cover other peaks, and DPNA when its first circles are
 # tiny. The sequential niche, with our climb, beats the other three at every radius tried. ASNPSO is
-# absent because it has no radius to get wrong, which is what its hill-valley samples pay for.
+# absent because it has no radius to get wrong: it spends evaluations on hill-valley tests instead.
 #
 # ## What if there are more variables?
 #
@@ -584,7 +586,7 @@ for situation, runs in situations.items():
 # %% [markdown]
 # | Your problem | Try first | Watch for |
 # |---|---|---|
-# | Smooth, two variables | **A grid**; multistart if the budget is small | Peaks narrower than a cell |
+# | Smooth, two variables | **A grid**; multistart if the budget is small | Peaks narrower than the grid's spacing |
 # | Smooth, a large budget | A grid, multistart or the sequential niche | Peaks with small basins |
 # | Smooth, four to eight variables | Multistart; with eight, the sequential niche too | Many peaks missed |
 # | The best few of hundreds of peaks, two variables | **A grid** | False points in its list |
@@ -593,7 +595,7 @@ for situation, runs in situations.items():
 # With two variables and no ripples, a grid is the method to beat, and at 3,000 evaluations it beats
 # all five papers' methods. ASNPSO, APSO and DPNA lead in none of these situations. That
 # does not make their ideas worthless. A test for "same hill", a memory of where you have been, and
-# a probe that checks a peak are all things that multistart lacks, and it pays by climbing the same
+# a probe that checks a peak are all things that multistart lacks, so it climbs the same
 # hills again and again.
 #
 # Do not trust this table too far. It rests on six landscapes, all but one made from equation 1, and

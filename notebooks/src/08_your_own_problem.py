@@ -81,9 +81,9 @@ arm_search(target)
 # %% [markdown]
 # Each row is a posture. Read the values, under `fun`, first. Four are zero, as nearly as a computer
 # can say it. The rest are far above zero, and each has an angle at the end of its range. They are
-# true local minima, made by our box: the arm would get closer if the joint could turn on past
-# that wall. But they are not solutions. **The search finds minima, and it is your job to say which
-# of them answer the question.**
+# true local minima, made by our box: the arm would get closer if the joint could turn beyond that
+# **wall**, the edge of the box. But they are not solutions. **The search finds minima, and it is
+# your job to say which of them answer the question.**
 
 # %%
 ZERO = 1e-10  # a squared error, so the hand is within 0.01 mm
@@ -155,8 +155,8 @@ assert [len(postures(np.array([out, 0, 0.5]))) for out in (1.0, 1.7, 2.3)] == [4
 # ## Every steady state of a reactor
 #
 # A chemical flows through a stirred tank, where it reacts and gives off heat. Heat speeds the
-# reaction, which gives off more heat. The same tank, with the same feed, may therefore stay cold
-# or become hot, and whoever runs it wants to know of both.
+# reaction, which gives off more heat. The same tank, with the same **feed** (what flows in), may
+# therefore stay cold or become hot, and whoever runs it wants to know of both.
 #
 # Let $x$ be the **conversion**, the share of the chemical that has reacted. The feed arrives with a
 # conversion $x_\text{in}$ and a temperature $T_\text{in}$, both 0 when it is fresh. In scaled units
@@ -193,9 +193,9 @@ viz.show(
 )
 
 # %% [markdown]
-# Three steady states: a cold one, a hot one, and an unstable one between them. Now pipe the
-# first tank into a second, through a cooler that leaves 30% of the heat. That makes two equations
-# in two unknowns, and our recipe applies.
+# Three steady states: a cold one, a hot one, and between them an unstable one, which the tank
+# leaves after the smallest disturbance. Now pipe the first tank into a second, through a cooler
+# that leaves 30% of the heat. That makes two equations in two unknowns, and our recipe applies.
 
 
 # %%
@@ -312,9 +312,9 @@ viz.show(
 )
 
 # %% [markdown]
-# The search's fits sit in the dips, the shallow ones too. The two thin spikes, at a half and at one
-# cycle a day, are fits that need an enormous $a$ or $b$. Our box excludes those, and the scan does
-# not.
+# The search's fits sit in the dips, the shallow ones too. The two thin downward spikes, at a half
+# and at one cycle a day, are fits that need an enormous $a$ or $b$. Our box excludes those, and
+# the scan does not.
 #
 # Three fits are almost equally good, though their periods are about 3.2, 1.45 and 0.76 days. Which
 # of them comes first depends on the noise. An ordinary optimiser would have returned one, with no
@@ -322,7 +322,8 @@ viz.show(
 # decide*.
 #
 # **Predict.** We have no measurement for three of the nights, marked below by dotted lines. Would
-# measuring at those three midnights decide between the fits? Step through fits 0, 1 and 2.
+# measuring at those three midnights decide between the fits? Step through fits 0, 1 and 2. (Fit 0
+# is the best fit, so it hides the dashed curve.)
 
 # %%
 missing = np.array([-3, 1, 4])
@@ -411,7 +412,8 @@ assert 8 < (radii[0].max() - 3.8) / (radii[1].max() - 3.8) < 12
 # point. The search then cannot tell a shallow valley from an unlucky draw. The cure is to **draw
 # the random numbers once**, and use the same ones for every point.
 #
-# Here is a process with one setting $x$, from 0.05 to 0.95. The yield of one batch is
+# Here is a process with one setting $x$, from 0.05 to 0.95. The **yield** of one batch, the amount
+# of product that it makes, is
 #
 # $$
 # q\,(1 + 0.1 \sin^2 5\pi x) \tag{5}
@@ -514,9 +516,10 @@ viz.show(
 )
 
 # %% [markdown]
-# To see the ground round one optimum, cut through it along each variable. A narrow dip means that
-# the variable must be set with care. A flat cut means that it hardly matters, and that your
-# optimum may be just one point of a long valley floor.
+# To see the ground round one optimum, cut through it along each variable. Each cut has its own
+# vertical scale, so read the numbers before you compare them. A narrow dip means that the variable
+# must be set with care. A flat cut means that it hardly matters, and that your optimum may be just
+# one point of a long valley floor.
 
 # %% tags=["template"]
 calling = {key: my_options[key] for key in ("args", "vectorized") if key in my_options}

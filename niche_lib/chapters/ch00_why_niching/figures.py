@@ -211,7 +211,7 @@ def four_families() -> Figure:
     problem = problems.decreasing_peaks
     titles = (
         "Sharing: a crowd splits its fitness",
-        "Crowding: a child competes with its like",
+        "Crowding: a child replaces a similar point",
         "Speciation: each group has its own leader",
         "Sequential: flatten a peak, search again",
     )

@@ -163,7 +163,7 @@ def penalty_explorer(problem: Problem, solve: Callable[[float], Result], r: floa
         x = solve(weight).x
         viz.mark(ax, problem, x, "found")
         outside = max(0.0, np.linalg.norm(x, axis=1).max(initial=0) - r)
-        return stage.capture(f"{len(x)} optima; the worst is {outside:.3f} outside")
+        return stage.capture(f"{len(x)} optima; the farthest is {outside:.3f} outside")
 
     return viz.Explorer(
         draw,
