@@ -26,6 +26,8 @@ from niche_lib.evaluation import count_optima, mean
 #
 # We always maximise. We also work in the **unit box**, where each of the $d$ variables runs from 0
 # to 1, so every length is a share of the box's side. Distances are straight-line (Euclidean) ones.
+# The function `f` takes points as rows, and returns their heights. We remember the heights of
+# starts and peaks, and do not pay for them again.
 #
 # Here is about the simplest way to climb a hill. It is called **compass search**.
 #
@@ -107,8 +109,8 @@ viz.show(
 #
 # $$k \left(1 + \tfrac12 + \tfrac13 + \dots + \tfrac1k\right) \tag{1}$$
 #
-# climbs, which is 72 for 20 peaks. One climb here costs about 100 evaluations. A look at one point
-# costs one. So our plan is to **look at many points, and climb each hill once**.
+# climbs, which is 72 for 20 peaks. One climb here costs about 100 evaluations, but a random point
+# costs only one. So our plan is to **evaluate many points, and climb each hill once**.
 
 # %% tags=["remove-cell"]
 # Check the small climb, the missed peaks, equation (1) and the cost of a climb.
@@ -194,7 +196,8 @@ pictures.isolation_explorer(hills, sample, lambda points: nearest_better(points)
 #
 # </details>
 #
-# Here are 20 climbs again, this time from the most isolated of 400 points.
+# Here are 20 climbs again, this time from the most isolated of 400 points. A climb does not always
+# end on the peak nearest to its start, so this count can differ from the explorer's.
 
 
 # %%
@@ -251,10 +254,11 @@ def choose_starts(sample, heights, peaks, peak_heights, count):
 # %%
 no_peaks, big_peak = (np.empty((0, 1)), np.empty(0)), (np.array([[0.8]]), np.array([1.0]))
 print("empty archive:     ", six[choose_starts(six, pair(six), *no_peaks, count=3)].ravel())
-print("0.8 in the archive:", six[choose_starts(six, pair(six), *big_peak, count=2)].ravel())
+print("0.8 in the archive:", six[choose_starts(six, pair(six), *big_peak, count=3)].ravel())
 
 # %% [markdown]
-# Once the big peak is known, the point at 0.70 loses its first place to the one on the small hill.
+# Once the big peak is known, the point at 0.70 is no longer a start. The one on the small hill
+# comes first.
 #
 # ### The screen
 #
@@ -410,8 +414,8 @@ pictures.start_player(simple_auto, hills)
 # %% [markdown]
 # The explorer below runs your code again whenever you move a control.
 #
-# **Predict.** Switch the screen off. What happens to the number of peaks found, and what happens to
-# the number of evaluations?
+# **Predict.** Switch the screen off. Will the run find more peaks? Will it cost 10% more
+# evaluations, three times as many, or ten times as many?
 
 # %%
 pictures.method_explorer(lambda *args, **settings: simple_auto(*args, **settings), hills)
@@ -427,7 +431,7 @@ pictures.method_explorer(lambda *args, **settings: simple_auto(*args, **settings
 #
 # **Try an edit.** In `climb`, change `last_step=1e-4` to `last_step=0.02`, run that cell, and move
 # the explorer's random seed. Each climb is now much cheaper, but many stop short of the top, and
-# crosses appear. Change it back before you go on.
+# false peaks appear as crosses. Change it back before you go on.
 #
 # ### What it costs
 #
@@ -507,9 +511,9 @@ for problem in (pair, problems.himmelblau, waves):
 # ## What is each part worth?
 #
 # We make an **ablation**: run the library with a part and without it, on the same budget, and count
-# the peaks found. Each figure is a mean over many runs, with its 95% interval. We credit a part
-# with a gain only if the two intervals do not overlap. The budgets are small on purpose, since with
-# a large one most versions find everything.
+# the peaks found. Each number is a mean over many runs, with its 95% interval. We speak of a gain
+# or a loss only if the two intervals do not overlap. The budgets are small on purpose, since with a
+# large one most versions find everything.
 
 # %%
 from functools import cache
@@ -605,7 +609,7 @@ for step in range(1, 4):
 print(
     "the library on the crease:", count_optima(find_optima(creased, max_evals=8000, rng=0), creased)
 )
-ablate("hills", "newton", hills, 1000, runs=12)
+ablate("hills", "newton", hills, 1000)
 
 # %% [markdown]
 # The library is not fooled by the crease. But that robust climb is very costly. On smooth hills,
@@ -671,11 +675,11 @@ viz.play(run, vincent, alt, overlay=pictures.round_overlay(vincent), key=key, st
 
 # %% tags=["nbval-ignore-output"]
 ablate("Vincent, 3 variables", "echo", vincent_in(3), 10_000, runs=12)
-ablate("hills", "echo", hills, 1000, runs=12)
+ablate("hills", "echo", hills, 1000)
 
 # %% [markdown]
 # On Vincent's function, echoes add about 25 peaks. The peaks of `hills` have no pattern. There
-# the guesses use up evaluations, and show **no gain**.
+# the guesses use up evaluations, and show **no gain**, or even a small loss.
 #
 # ### `screen`: do not start on a known hill
 #
@@ -685,15 +689,15 @@ ablate("hills", "echo", hills, 1000, runs=12)
 
 # %% tags=["nbval-ignore-output"]
 ablate("Vincent, no echo", "screen", vincent, 4000, also_off=["echo"])
-ablate("hills", "screen", hills, 1000, runs=12)
+ablate("hills", "screen", hills, 1000)
 
 # %% [markdown]
 # On Vincent's function the screen adds about five peaks. The large hills are found early, and
 # most later starts stand on them.
 #
-# On `hills` there is **no gain**, and the mean is even lower with the screen. Those runs end when
-# about half of the peaks are still unknown. The likely reason is that there is little to skip so
-# early, while the tests still have to be paid for. The screen is for the later part of a search.
+# On `hills` the screen is a **loss**. Those runs end when about half of the peaks are still
+# unknown, so there is little to skip. But the library tests several points for each start that it
+# needs, and so small a budget cannot afford that. The screen is for the later part of a search.
 #
 # ### `stop_early`: do not finish a useless climb
 #
@@ -728,8 +732,9 @@ ablate("Vincent, no echo", "stop_early", vincent, 4000, also_off=["echo"])
 # \end{aligned}
 # $$
 #
-# The code gives the centres $c_j$ and the steepness $w_j$ of each. The three centres are the global
-# peaks, all of height 0.
+# The widest funnel has steepness $w_j = 0.5$, and every coordinate of its centre $c_j$ is $-1.5$.
+# The others have $w_j = 1.5$, and centres $(3, 3, 3, 3, 3)$ and $(3, -3, 3, -3, 3)$. The three
+# centres are the global peaks, all of height 0.
 
 # %%
 centres = np.array([[-1.5] * 5, [3] * 5, [3, -3, 3, -3, 3]])
@@ -772,8 +777,8 @@ ablate("funnels", "broad", funnels, 16_000, target="global")
 ablate("funnels", "repel", funnels, 16_000, target="global")
 
 # %% [markdown]
-# It shows **no gain**. That does not prove it useless: it is meant for much longer runs. But we
-# have a good story and no evidence for it, and you should not believe the story alone.
+# It shows **no gain**. That does not prove it useless: it is meant for much longer runs. But a good
+# argument is not evidence, and here we have only the argument.
 #
 # ### All the parts together
 
@@ -785,12 +790,12 @@ viz.show(
 
 # %% [markdown]
 # Five of the six parts gain somewhere. Each of the three that we tried in a second setting showed
-# no gain there. A part that does not help still costs evaluations. Remember that we chose each
-# problem to suit its part, so these are not typical gains. A default method carries many parts
-# because it does not know which function you will bring.
+# no gain there, or a loss. Remember that we chose each part's first problem to
+# suit it, so these are not typical gains. A default method carries many parts because it does not
+# know which function you will bring.
 
 # %% tags=["remove-cell"]
-# Check every gain, its size, and every "no gain".
+# Check every gain, its size, the loss, and every "no gain".
 sizes = {
     "echo: Vincent, 3 variables": (15, 35),
     "screen: Vincent, no echo": (3.3, 6),
@@ -800,7 +805,7 @@ sizes = {
 for name, (low, high) in sizes.items():
     assert gains(name) and low < results[name][1].value - results[name][2].value < high, name
 assert [name for name in results if gains(name)] == ["newton: hills", *sizes]
-assert results["screen: hills"][1].value < results["screen: hills"][2].value
+assert results["screen: hills"][1].high < results["screen: hills"][2].low
 assert results["broad: funnels"][1].value > 1.5 > results["broad: funnels"][2].value
 assert len(vincent.optima) == 36 and np.allclose(funnels.optima.fun, 0)
 
@@ -809,18 +814,20 @@ assert len(vincent.optima) == 36 and np.allclose(funnels.optima.fun, 0)
 #
 # The field's standard test is the niching suite of the 2013 Congress on Evolutionary Computation,
 # **CEC 2013**. It has 20 problems in 1 to 20 variables, with fixed budgets, and only global optima
-# count. A run takes minutes, so we read the peak ratios from a stored table. They include entries
-# to the competitions, other Python packages, and the methods of Chapters 1 to 5.
+# count. A run takes minutes, so we read the peak ratios (the share of those optima found) from a
+# stored table. They include entries to the competitions and other Python packages. The SciPy bar is
+# a multistart. Chapters 1 to 5 are, in order, `spso`, `sequential_niche`, `asnpso`, `apso` and
+# `dpna`.
 
 # %%
 peak_ratios = pictures.cec_peak_ratios()
 viz.show(
     pictures.league(peak_ratios, ours="auto"),
-    "Methods in order of peak ratio. The default method is second, just below the record.",
+    "Methods in order of peak ratio. The default method is second, just below the best.",
 )
 
 # %% [markdown]
-# The default method is close to the record, and below it. Read this with care. We could look at the
+# The default method is a little below the best result. Read this with care. We could look at the
 # suite while we designed the method, and several of its problems have their optima on a grid, which
 # suits the echoes. Some bars rest on a single run. [The method's page](../docs/default-method.md)
 # gives the source of each bar, our interval, and the commands that repeat the measurement.
@@ -833,7 +840,8 @@ viz.show(
 #
 # No method can promise to find every peak. But it can report whether it was *still finding peaks*
 # when the budget ended, and `result.message` does. Here are a short run and a long one, on a
-# landscape like `hills` with 60 peaks.
+# landscape like `hills` with 60 peaks. The curves count the peaks after each round, so they rise in
+# steps.
 
 # %% tags=["nbval-ignore-output"]
 crowded = problems.landscape(7, n_dims=2, n_peaks=60)
@@ -844,8 +852,11 @@ viz.show(viz.plot_discovery(short, long), "The short run ends still rising; the 
 
 # %% [markdown]
 # A curve that still rises is strong evidence of more peaks. A level curve is only weak evidence
-# that there are none. Here is a round hill on $[-1, 1]^2$, with a needle at (0.6, 0.6). The needle
-# is by far the highest peak, but it is only about 0.0001 of the box wide.
+# that there are none. Here is a wide hill on $[-1, 1]^2$, with a needle at $c = (0.6, 0.6)$:
+#
+# $$f(x) = -\lVert x \rVert^2 + 10\, e^{-10^8 \lVert x - c \rVert^2}$$
+#
+# The needle is by far the highest peak, but it is only about 0.0001 of the box wide.
 
 
 # %%
@@ -868,14 +879,15 @@ assert len(fooled.x) == 1 and fooled.fun[0] < 1
 # %% [markdown]
 # Three more limits are worth knowing.
 #
-# - A crease needs the costly climb. If your function uses `abs` or `max`, give it a larger budget.
+# - A crease needs the costly climb. If a peak lies on one, as it can when your function uses `abs`
+#   or `max`, give a larger budget.
 # - On a crease that is also curved, the evolution strategy is very slow, and may stop short.
 # - An unfinished climb is not reported. So a budget that is too small gives an empty result, with
 #   the best point seen in the message.
 #
 # ## What to remember
 #
-# - A sample is cheap and a climb is costly. Look at many points, and climb each hill once.
+# - A sample is cheap and a climb is costly. Evaluate many points, and climb each hill once.
 # - Isolation, the distance to the nearest better point, ranks starts without a radius.
 # - The screen saves evaluations. The archive keeps duplicates out.
 # - Newton's method is fast on smooth hills. An evolution strategy is slow, but copes with creases

@@ -140,7 +140,7 @@ def start_player(method: Callable[..., Floats], problem: Problem) -> viz.Player:
     _, events = _watched(method, problem)
     fig, ax = figure_for(problem)
     viz.landscape(ax, problem)
-    viz.legend(fig, "true", rejected="sample", leader="start", sample="probe", found="archive")
+    viz.legend(fig, "true", rejected="sample", leader="start", sample="tested", found="archive")
     stage = viz.Stage(fig)
     words = {"skip": "the screen skips this start", "sample": "a new sample"}
 
@@ -232,7 +232,7 @@ def round_overlay(problem: Problem) -> Callable[[Axes, AutoStep], str]:
     def overlay(ax: Axes, step: AutoStep) -> str:
         viz.mark(ax, problem, step.samples, "rejected")
         viz.links(ax, step.starts, step.population, color=COLORS["black"])
-        viz.mark(ax, problem, step.starts, "leader")
+        viz.mark(ax, problem, step.starts, "leader", zorder=9)
         spent = f"{step.nfev:,} evaluations, {len(step.optima)} peaks"
         return f"{step.kind}: {len(step.starts)} climbs; so far {spent}"
 
