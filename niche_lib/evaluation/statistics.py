@@ -117,7 +117,7 @@ def summarise(
 def holm(p_values: ArrayLike) -> Floats:
     """Raise p-values so that, if those below 0.05 are believed, all are right 95% of the time.
 
-    The smallest of m is multiplied by m, the next by m - 1, and so on (Holm's method).
+    The smallest of k is multiplied by k, the next by k - 1, and so on (Holm's method).
 
     >>> holm([0.01, 0.04, 0.03]).round(2).tolist()
     [0.03, 0.06, 0.06]

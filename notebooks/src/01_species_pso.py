@@ -524,7 +524,8 @@ assert sorted(mine.tolist()) == sorted(result.x.tolist())
 #
 # They cost no evaluations, because we already know the fitness of every personal best. They do cost
 # some arithmetic. Li counts $T$, the number of distances that one step measures for $N$ particles,
-# if each particle stops looking at the first seed in reach.
+# if each particle stops looking at the first seed in reach. (Our `find_species` measures every
+# seed at once, which is faster in NumPy. The explorer below counts as Li does.)
 #
 # The fittest particle measures nothing. In the best case every other particle joins the first seed,
 # after one distance. In the worst case every particle becomes a seed, so the second measures 1
@@ -584,7 +585,7 @@ assert cost[50, 17] == 49 and 0.9 * 1225 < cost[50, 0.1] <= 1225
 # $$
 #
 # First, does the method find every peak, including the lower ones? We make ten runs of your code on
-# each function, with 120 steps.
+# each function, with 120 steps, and report every seed as Li does.
 
 # %%
 suite = {
@@ -660,7 +661,8 @@ for name, more in {"F1": False, "F2": True, "F4": True, "F5": False}.items():
 #
 # Our program cannot be exactly his, because the paper leaves some choices open. The first
 # velocities, the rule at the walls and the use of personal bests to form species are our choices.
-# So is the speed limit on the curves. His formula for the velocity shows no random factors, and we
+# So is the speed limit on F1 to F4: his limit, the variables' bounds, would forbid moving left.
+# His formula for the velocity shows no random factors, and we
 # added them, as is usual in PSO. [The paper's page](../docs/papers/spso.md) lists these choices,
 # and tests each of his claims.
 #
@@ -714,8 +716,9 @@ for name, outcomes in wins.items():
 #
 # ### One radius must suit every peak
 #
-# Here is Himmelblau's function at eight radii, with the mean of eight runs at each. Every seed is
-# reported. We call the false and duplicate seeds **junk**.
+# Here is Himmelblau's function at eight radii, with the mean of eight runs at each. A run has 80
+# steps and reports every seed. A peak now counts as found if a seed is near it, without Eq. 5.
+# We call the false and duplicate seeds **junk**.
 
 # %%
 radii, found, junk = [0.5, 1, 2, 3, 3.5, 4.5, 6, 8], [], []
@@ -738,9 +741,10 @@ assert min(found[:5]) > 3.5 and max(found[5:]) <= 3
 assert junk[0] > 10 > junk[2] > junk[4]  # radii of 0.5, 2 and 3.5
 
 # %% [markdown]
-# The two nearest peaks are 3.9 apart. A larger radius always loses a peak. A much smaller one fills
-# the answer with junk. So the best radius is *a little less than the distance between the two
-# nearest peaks*. But we do not know that distance, since the peaks are what we are looking for. If
+# The two nearest peaks are 3.9 apart. A clearly larger radius loses a peak. A much smaller one
+# fills the answer with junk. So a good radius is *about three quarters of the distance between the
+# two nearest peaks*.
+# But we do not know that distance, since the peaks are what we are looking for. If
 # you must guess, guess small, but large enough for most particles to have neighbours. You can test
 # and remove a false seed later, but nothing tells you about a lost peak.
 #
@@ -783,11 +787,11 @@ viz.show(
 formula = (points**2 - 10 * np.cos(2 * np.pi * points) + 10).sum(axis=1)
 assert np.allclose(problem(points), formula) and len(problems.rastrigin(1).optima) == 11
 assert round(np.pi * 2**2 / problems.rastrigin(2).box.width.prod(), 2) == 0.12
-assert alone[2] < 0.15 and alone[6] > 0.95
+assert alone[2] < 0.15 and alone[6] > 0.97
 
 # %% [markdown]
 # A ball of radius 2 covers up to 12% of the square, but almost none of the box in six variables.
-# There, over 95% of the particles start with no leader except themselves.
+# There, about 99% of the particles start with no leader except themselves.
 #
 # On this function one of our choices matters. With species of personal bests, many of our runs
 # fail even with 3 variables. If distances are measured between the particles' *positions*, nearly

@@ -5,7 +5,7 @@
 # grow with the number of peaks. Here is a simpler plan. The genetic algorithm (GA) of
 # [Chapter 0](00_why_niching.ipynb) finds *one* peak. To find twenty, why not run it twenty times?
 #
-# Choose **Run > Run All Cells** to bring the widgets to life.
+# Choose **Run > Run All Cells** to start the widgets.
 #
 # We try it on a function that we shall call the **20 hills**. Twelve of its peaks are inside the
 # box, and eight are on the edge.
@@ -64,7 +64,7 @@ viz.show(
 )
 
 # %% [markdown]
-# The searches never see $f$ itself. They see a **modified fitness** $M$, in which the known hills
+# The later searches do not see $f$. They see a **modified fitness** $M$, in which the known hills
 # are gone. So a search that can only find the highest peak finds a new one every time.
 #
 # ## Build the method
@@ -90,7 +90,7 @@ viz.show(
 # %%
 viz.show(
     pictures.power_laws([1, 2, 8]),
-    "The derating factor rises from 0 to 1 across the niche, the later the higher the power.",
+    "The derating factor rises from 0 to 1 across the niche. A higher power rises later.",
 )
 
 # %% [markdown]
@@ -226,12 +226,13 @@ def cross(parents, rng, rate=0.9):
 
 # %%
 four = np.array([[0.1, 0.1], [0.2, 0.2], [0.3, 0.3], [0.4, 0.4]])
-print(cross(four, rng, rate=1))  # with this rate, both pairs swap
+print("parents:", four.tolist())
+print("children:", cross(four, rng, rate=1).tolist())  # with this rate, both pairs swap
 
 # %% [markdown]
 # **Mutation** changes each coordinate of each child with chance 0.01. It adds a normal random
 # number with mean 0 and standard deviation 0.05. A coordinate that leaves the cube is set to the
-# nearer of 0 and 1.
+# nearer of 0 and 1. In the example below we raise the chance to 0.5, so that we see some changes.
 
 
 # %% tags=["method"]
@@ -241,7 +242,7 @@ def mutate(x, rng, rate=0.01, size=0.05):
 
 
 # %%
-print(mutate(four, rng, rate=0.5).round(2))  # a high rate, so that we see some changes
+print(mutate(four, rng, rate=0.5).round(2))
 
 # %% [markdown]
 # ### One GA
@@ -510,7 +511,7 @@ pictures.method_explorer(
 #
 # Too low is worse. Ten GAs give at most ten peaks, so at least half are missed. With $p = 40$ the
 # craters are smaller, and many hills are won twice. But both winners climb to the same top, which
-# is kept once. You get all 20 peaks, for almost twice the evaluations. If in doubt, guess high.
+# is kept once. You get all 20 peaks, for about twice the evaluations. If in doubt, guess high.
 #
 # </details>
 #
@@ -815,8 +816,8 @@ for name, least in zip(names, [0.85, 0.25, 0.9, 0.65], strict=True):
 pictures.print_measures("Φ1", {t: batches["Φ1"][t] for t in (1, 25)})
 
 # %% [markdown]
-# With repetitions, fewer hills stay empty and the winners stand higher. CT changes by less than two
-# generations, so there is no large hidden cost.
+# With repetitions, fewer hills stay empty and the winners stand higher. CT hardly
+# changes, so there is no large hidden cost.
 #
 # Our numbers are near the authors', but not equal. They do not describe their crossover or mutation,
 # or say when a peak counts as found. The stopping rule and the choice of winner can each be read in

@@ -10,7 +10,7 @@
 # ASNPSO. You will write all of it, see where it fails, and count what it costs. You need particle
 # swarm optimisation (PSO) from [Chapter 0](00_why_niching.ipynb).
 #
-# Choose **Run > Run All Cells** to bring the widgets to life.
+# Choose **Run > Run All Cells** to start the widgets.
 
 # %%
 import numpy as np
@@ -189,7 +189,7 @@ particles = np.array([[0.09], [0.15], [0.33], [0.53], [0.69]])
 
 def print_rows(**rows):
     for name, row in rows.items():
-        print(f"{name:>13}", *(f"{value:6.2f}" for value in np.ravel(row)))
+        print(f"{name:>13}", *(f"{value:7.3f}" for value in np.ravel(row)))
 
 
 print_rows(x=particles, height=peaks(particles), fitness=penalised(peaks, particles, archive, 1.2))
@@ -205,8 +205,9 @@ viz.show(
 # in one piece, however wide it is. The tops of the other hills do not move.
 #
 # The grey bands show all the ground that drops. They include strips at the feet of the other hills,
-# and the far side of the lowest hill. A point there has so low a floor that no sample gets under
-# it. This mistake hides no top here, but it leaves less free ground for a sub-swarm to find.
+# where a point has so low a floor that no sample gets under it. They also include the far side of
+# the lowest hill: from just past its top, the samples happen to miss every valley. These mistakes
+# hide no top here, but they leave less free ground for a sub-swarm to find.
 #
 # ### Part 3: the move
 #

@@ -2,7 +2,8 @@
 # # 4. Acceleration PSO: capture, scatter, keep away
 #
 # A swarm is good at finding one peak. So why not let it find one, write the answer down, and start
-# again? Let us try that on the **Foxholes**, a flat plain with 25 narrow peaks:
+# again? Let us try that on the **Foxholes**, a flat plain with 25 narrow peaks. Their
+# heights are not those of Chapter 3:
 #
 # $$
 # f(x, y) = 0.002 + \sum_{j=1}^{25} \frac{1}{j + (x - x_j)^6 + (y - y_j)^6} \tag{1}
@@ -12,7 +13,7 @@
 # $-32, -16, 0, 16$ and $32$. They are numbered row by row from the bottom left, and peak $j$ is
 # about $1/j$ high, so the highest are in the bottom row. Here is where 40 separate swarms end.
 #
-# Choose **Run > Run All Cells** to bring the widgets to life.
+# Choose **Run > Run All Cells** to start the widgets.
 
 # %%
 import numpy as np
@@ -86,6 +87,7 @@ assert np.allclose(himmelblau.optima.x[0], [3, 2], atol=1e-4)
 # To **scatter** is to give each of the $N$ particles a random position in the box, and a random
 # velocity. The **speed limit** along each axis is a fifth of that side of the box. Each component
 # of the new velocity lies between minus and plus that limit: here, between $-2.4$ and $2.4$.
+# (This limit is our choice. The authors give none.)
 
 
 # %% tags=["method"]
@@ -296,7 +298,7 @@ for top in [-9.0, -2.0, -2.0, -1.9999, -1.5, -1.5]:
     print(f"leader's height {top:7.4f}: stalled for {stalled}")
 
 # %% [markdown]
-# The gain of 0.0001 was tiny, so the count went on.
+# We took a typical height of $-200$, so a gain of 0.0001 was tiny, and the count went on.
 #
 # The **diversity** is the particles' mean distance from their mean position $\bar x$, as a share
 # of the box's diagonal $L$:
@@ -335,7 +337,7 @@ print(f"corners: {diversity(corners, bounds):.3f}   smaller: {diversity(corners 
 # $$
 #
 # Here low and high are the bounds, and each coordinate of $x_i$ and of $v_i$ has its own $u$. The
-# particle keeps its personal best.
+# particle keeps its personal best. The factor $2u - 1$, which allows both directions, is ours.
 
 
 # %% tags=["method"]
@@ -624,8 +626,7 @@ viz.show(
 # ### The radius
 #
 # The explorer below runs your `apso` for 100 steps, each time that you move a slider. The two
-# minima on the right are the closest pair. They are 3.82 apart along $y$, which is 0.32 of the
-# side, and less along $x$.
+# minima on the right are the closest pair. They are 3.82 apart along $y$, and less along $x$.
 #
 # A minimum counts as **found** if a returned point is within 0.1 of it. A returned point that is
 # near no minimum is a **false find**. Here too we open on a run that goes well. With other random
@@ -642,7 +643,8 @@ pictures.share_explorer(
 # %% [markdown]
 # <details><summary>Answer</summary>
 #
-# At 0.36, the first of the pair to be captured hides the other in its zone. That minimum is missed,
+# The pair is 0.32 of the side apart. So at 0.36, the first of them to be captured hides the other
+# in its zone. That minimum is missed,
 # and more steps would not help. In some runs, a point on the edge of that zone even passes the last
 # check, as a false find.
 #
@@ -810,8 +812,8 @@ viz.show(
 
 # %% [markdown]
 # Three things matter: that tiny gains are ignored, that the push is not the printed one, and the
-# guard. With no guard, about half of the minima are lost. The authors' guard wins some of them
-# back, and the taboo zones nearly all.
+# guard. With no guard, half or more of the minima are lost. The authors'
+# guard wins some back, and the taboo zones nearly all.
 #
 # With taboo zones, we can see no gain from the push or from the mutations on this function. That
 # says nothing against the push in the authors' method. Their guard needs it, since the push is
@@ -840,7 +842,7 @@ pictures.switchboard(himmelblau)
 means = {name: counts.mean() for name, counts in found.items()}
 assert min(means["every part"], means["no push"], means["no mutation"]) > 3.6
 assert max(means["tiny gains count"], means["the printed push"]) < 3.5
-assert 1.3 < means["no guard"] < 2.5 and means["no guard"] < means["the authors' guard"] < 3.3
+assert 1.3 < means["no guard"] < 2.2 and means["no guard"] < means["the authors' guard"] < 3.3
 assert optima_found(himmelblau, 30, guard="none", push=0).mean() > means["no guard"]
 
 # %% [markdown]
@@ -849,9 +851,6 @@ assert optima_found(himmelblau, 30, guard="none", push=0).mean() > means["no gua
 # Qiang and Gao show one run on each of our first two functions. It captures all 4 minima of Eq. 2
 # in 100 steps, or all 25 peaks of Eq. 1 in 500 steps. They say that a single run *can* do this, so
 # we look first at our best run.
-#
-# They give no speed limit. On the Foxholes their guard does better with a tenth of the side than
-# with our fifth, so we give it that.
 
 # %%
 counts = {
@@ -863,8 +862,10 @@ for (name, each), expected in zip(counts.items(), [4, 4, 25], strict=True):
     print(f"{name}: expected {expected} optima, best run found {each.max()}")
 
 # %% [markdown]
-# So it can be done. How often is it done? The ranges in brackets are 95% intervals. They are wide
-# for the Foxholes, where we make only ten runs.
+# So it can be done on Eq. 2, and with our zones on the Foxholes too. How often is it done? We now
+# add the authors' guard on the Foxholes. There it does better with a speed limit of a tenth of the
+# side than with our fifth, so we give it that. The ranges in brackets are 95% intervals. They are
+# wide for the Foxholes, where we make only ten runs.
 
 # %% tags=["nbval-ignore-output"]
 slower = {"iterations": 500, "max_speed": 0.1}

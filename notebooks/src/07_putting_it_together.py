@@ -11,7 +11,7 @@
 # [Chapter 1](01_species_pso.ipynb), the hill-valley test of [Chapter 3](03_hill_valley.ipynb) and
 # the intervals of Chapter 6.
 #
-# Choose **Run > Run All Cells** to bring the widgets to life.
+# Choose **Run > Run All Cells** to start the widgets.
 
 # %%
 import numpy as np
