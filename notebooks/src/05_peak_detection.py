@@ -58,7 +58,7 @@ assert count_optima(swarms["radius 3"], camel).found <= 2
 
 # %%
 viz.show(
-    pictures.one_probe(camel, x=0.5, y=-0.75, radius=1.3),
+    pictures.one_probe(camel, x=0.5, y=-0.75, radius=1.3, titled=False),
     "A probe crosses two peaks. Its fourth point is in a valley, so the circle splits there.",
 )
 
@@ -178,10 +178,11 @@ viz.show(pictures.verdicts(*examples), "A slope, a single hill, and two hills wi
 # The third example is the probe of 4 ± 4. Point 4 is the lowest, so the sequence 41532 begins with
 # a label that is out of place.
 #
-# Why must such a label be a valley? The labels before it are in place, so they are the lowest
-# points and they lie in order from the lower end. If the ground only rose, the next label would be
-# their neighbour. Instead it is a point further along. The points on both sides of it are not
-# listed yet, so both are higher. Only point 5 is different, since it has just one neighbour.
+# Why must such a label be a valley? Suppose that no two heights are equal. The labels before this
+# one are in place, so they are the lowest points and they lie in order from the lower end. If the
+# ground only rose, the next label would be their neighbour. Instead it is a point further along.
+# The points on both sides of it are not listed yet, so both are higher. Only point 5 is different,
+# since it has just one neighbour.
 #
 # ### Look in every direction
 #
@@ -249,7 +250,7 @@ children = split(parent, np.array([[0.0], [2], [4], [6], [8]]), 4, hills)
 print("children:", describe(children), "  parent:", describe([parent]))
 
 # %% [markdown]
-# The valley is at 6, so the pieces are 0 to 6 and 6 to 8. Each child holds one peak.
+# The valley is at 6, so the pieces are 0 to 6 and 6 to 8. Each child reaches one peak.
 #
 # ### Detect: split, stay or die
 #
@@ -395,8 +396,9 @@ assert guarded.centre == 4 and unguarded.centre > 5
 assert [stays.tolist() for _, stays in cases.values()] == [[1, 0, 0], [1, 1, 0]]
 
 # %% [markdown]
-# This try is on the camel. On the left the big circle removes both of the others, and the child's
-# peak is lost. On the right it first shrinks as far as the child's centre, so the child stays.
+# This example is on the camel. On the left the big circle removes both of the others, and the
+# child's peak is lost. On the right it first shrinks as far as the child's centre, so the child
+# stays.
 #
 # ### Insert
 #
@@ -562,7 +564,7 @@ assert (np.linalg.norm(tops[:, None] - peaks / [1, 100], axis=2).min(axis=1) < 0
 # ## Watch it run
 #
 # This player runs your `dpna` on the camel, from the bad radius of 3. Go through the first rounds
-# slowly. The stars appear only in the last frame, after the last detect.
+# slowly. Dots are centres. The stars appear only in the last frame, after the last detect.
 
 # %%
 steps = pictures.record(dpna, camel, seed=0, radius=3)
@@ -581,10 +583,12 @@ viz.show(pictures.census(steps), "The circles grow in number, and their radii fa
 # Check that the run begins with few circles, and ends with many small ones.
 assert len(steps[0].population) <= 4 and len(steps[-1].population) > 4 * 6
 assert np.median(steps[-1].radii) < 3 / 5
+assert sum(np.isclose(step.radii[:, 0], 0.15).sum() for step in steps) > 100  # the dark row
 
 # %% [markdown]
-# The run ends with far more circles than peaks. So the number of circles does not count the peaks.
-# The last detect does that.
+# The dark row at 0.15 is the least radius of an inserted circle, 5% of 3. Only splitting and
+# making room give smaller ones. The run ends with far more circles than peaks. So the number of
+# circles does not count the peaks. The last detect does that.
 #
 # The explorer below runs your `dpna` each time you move a control. To answer quickly it makes only
 # 30 rounds, so it often misses a peak or two.
@@ -611,8 +615,8 @@ pictures.radius_explorer(short_run, camel)
 #
 # **Edit it.** In `climb`, change `rng.random((samples, 1))` to `np.sqrt(rng.random((samples, 1)))`.
 # The samples now fill the circle evenly. Run that cell, set the first radius to 3, and try a few
-# random seeds in the explorer. Does so small a change matter? Then undo the edit, and run the cell
-# again.
+# random seeds in the explorer. Does so small a change matter? (The section on the paper's
+# experiments has the answer.) Then undo the edit, and run the cell again.
 
 # %% tags=["remove-cell"]
 # Check the answer.
@@ -665,8 +669,8 @@ pictures.five_heights()
 #
 # </details>
 #
-# Now aim a probe yourself, on the camel. The height axis is compressed towards the bottom, because
-# the ground falls steeply near the walls.
+# Now aim a probe yourself, on the camel. The height axis is compressed far from 0, because the
+# ground falls steeply near the walls.
 #
 # **Predict.** The circle below lies between the two highest peaks, and its probe crosses both. Will
 # it still split if you turn the angle to 0? What if you keep the angle at 95, and make the radius
@@ -681,7 +685,8 @@ pictures.probe_explorer(camel)
 # Neither splits. At an angle of 0 the probe passes between the peaks, and sees a single hill. That
 # is why each look draws new directions. At a radius of 1.2 the probe crosses both peaks, but its
 # ends are now lower than the valley. The same happens to a first radius of 5, whose probes end at
-# the walls. A split proves that there is a valley. No split proves nothing.
+# the walls. A split proves that there is a valley. If there is no split, there may still be a
+# valley.
 #
 # </details>
 
@@ -750,10 +755,11 @@ print(f"All six: {rate(np.equal(ours, 6)):.0%} of {len(ours)} runs")
 assert ours.count(6) >= 8
 
 # %% [markdown]
-# The authors found all six in 53% of their runs. Why do we do better? They do not say how many
-# samples a local search takes, or where the samples fall. Ten samples at a uniform *distance* was
-# our choice. The library calls this "radial". Your edit, which fills the circle evenly, is an
-# equally natural choice. The library calls it "uniform".
+# The range in brackets is a 95% interval for our rate of success. The authors found all six in 53%
+# of their runs. Why do we do better? They do not say how many samples a local search takes, or
+# where the samples fall. Ten samples at a uniform *distance* was our choice. The library calls
+# this "radial". Your edit, which fills the circle evenly, is an equally natural choice. The
+# library calls it "uniform".
 
 # %%
 viz.show(
@@ -797,13 +803,17 @@ assert np.mean(camel_counts(3, sampling="uniform", last_detect=False)) >= 5
 #
 # ### Shubert's function
 #
+# The second experiment has many more peaks:
+#
 # $$\begin{gathered} s(t) = \sum_{i=1}^{5} i \cos\big((i+1)\,t + i\big) \\
 # \text{height} = -s(x)\,s(y) \end{gathered} \tag{3}$$
 #
 # With $x$ and $y$ from $-4$ to $8$, there are 264 peaks inside the box, and 8 of them are global.
-# Nobody tells DPNA that number: its population grows as needed. The authors make 50 rounds from a
-# first radius of 2, and report finding the great majority. We go on to 120 rounds. The preset
-# `"paper_shubert"` has their settings, with our early last detect, so each round has an answer.
+# A peak counts as found if a reported point is within 0.1 of it. Peaks on a wall are not counted.
+# Nobody tells DPNA how many peaks there are: its population grows as needed.
+# The authors make 50 rounds from a first radius of 2, and report finding the great majority. We go
+# on to 120 rounds. The preset `"paper_shubert"` has their settings, with our early last detect, so
+# each round has an answer.
 
 # %%
 shubert = problems.shubert_minima
@@ -834,9 +844,9 @@ viz.show(pictures.results(stages, shubert, 5.0), "Many peaks are missed at first
 #
 # $$N\,(5d + 10) \le E \le N\,(10d + 10) \tag{4}$$
 #
-# Children and inserted circles add a little. In two dimensions that is 20 to 30 for each circle, in
-# every round, even after it has reached its peak. Clearing needs no evaluations, but it measures up
-# to $N^2$ distances.
+# In two dimensions that is 20 to 30 for each circle, in every round, even after it has reached its
+# peak. Children and inserted circles add a little. Clearing needs no evaluations, but it measures
+# up to $N^2$ distances.
 #
 # On Shubert's function $N$ is several hundred. Compare the simplest rival: evaluate a grid of 100
 # by 100 points, and report each point that is higher than its neighbours.
@@ -855,6 +865,7 @@ i = np.arange(1, 6)
 s = (i * np.cos((i + 1) * shubert.wanted.x[..., None] + i)).sum(axis=2)
 assert np.allclose(shubert.fitness(shubert.wanted.x), -s[:, 0] * s[:, 1])
 assert len(s) == 264 and shubert.optima.is_global.sum() == 8 and shubert.bounds[0] == (-4, 8)
+assert shubert.tolerance == 0.1
 assert 20 < steps[-2].nfev / sum(len(step.population) for step in steps[1:-1]) < 35
 assert all(200 < len(run.history[-1].population) < 1000 for run in long_runs)
 assert np.mean([run.nfev for run in long_runs]) > 100 * grid.nfev
@@ -886,7 +897,8 @@ assert sorted(blind.tolist()) == [[1, 5, 3, 2, 4], [1, 5, 3, 4, 2]]
 # %% [markdown]
 # All 50 cuts are at true valleys. But 15324 and 15342, in the second row, have a valley and are not
 # cut. These are the rule's two **blind spots**. Two in 60 sounds rare, but a long probe on the
-# camel meets them again and again.
+# camel meets them again and again. From a first radius of 5, the five points show almost no other
+# valleys, so that radius is seldom repaired.
 #
 # **A narrow ridge passes the last detect.** The authors' third function is a product of two
 # factors. They give no box, so we take $x$ and $y$ from $-5$ to $5$.
@@ -920,8 +932,8 @@ assert ((abs(x - y**2) < 0.1) & (np.hypot(x - 1, y - 1) > 0.3)).any()
 # ## What to remember
 #
 # - Five heights in a row can prove that there is a valley. They cannot prove that there is none.
-# - A radius need not be one fixed number. Splitting repairs a radius that is too large, with help
-#   from insertion and from making room.
+# - A radius need not be one fixed number. Splitting can repair a radius that is too large, with
+#   help from insertion and from making room. On the camel it repairs 3, but not 5.
 # - A detail that a paper leaves out can matter more than the details that it states.
 # - Ask for the cost in evaluations, and compare it with the cost of a grid.
 #

@@ -87,15 +87,16 @@ def five_heights() -> viz.Explorer:
     """Set five heights, and see the sequence, the verdict and the split."""
     fig, (ax, below) = viz.figure(rows=2, size=(6.4, 4.4), sharex=True, height_ratios=[3, 1])
     ax.set(xlim=(-1.15, 1.15), ylim=(-0.8, 9.8), ylabel="height")
-    below.set(ylim=(-0.6, 1.6), xlabel="place on the probe")
+    below.set(ylim=(-0.6, 2.6), xlabel="place on the probe")
     below.set_xticks(_PLACES, _TICKS)
-    below.set_yticks([1, 0], ["this circle", "its children"])
+    below.set_yticks([2, 1, 0], ["circle before", "circle after", "its children"])
     stage = viz.Stage(fig)
 
     def draw(**sliders: int) -> Image.Image:
         heights = np.array(list(sliders.values()), dtype=float)
         _draw_heights(ax, heights)
         centres, radii, _ = split(_PLACES[None, :, None], first_valley(heights[None]))
+        _span(below, 0, 1, 2, {**OLD, "linestyle": ":"})
         _span(below, 0, np.abs(centres).min(initial=1), 1, OLD)
         for centre, radius in zip(centres.ravel(), radii, strict=True):
             _span(below, centre, radius, 0, CHILD)
@@ -136,11 +137,11 @@ def all_orders(heights: Floats) -> Figure:
 
 
 def _probe_stage(
-    problem: Problem, floor: float
+    problem: Problem, floor: float, linear_width: float = 1.5, titled: bool = True
 ) -> Callable[[float, float, float, float], Image.Image]:
     fig, (ax, side) = viz.figure(2, size=(8.4, 4.0), width_ratios=[3, 2])
     ground(ax, problem)
-    side.set_yscale("asinh", linear_width=1.5)  # the walls are a hundred times as high as the humps
+    side.set_yscale("asinh", linear_width=linear_width)  # the walls dwarf the humps
     side.set_xticks(_PLACES, ["start", "", "middle", "", "end"])
     side.set_yticks([-100, -10, -3, -1, 0, 1], ["-100", "-10", "-3", "-1", "0", "1"])
     side.set(xlim=(-1.15, 1.15), ylim=(floor, 1.6), xlabel="place on the probe", ylabel="height")
@@ -164,21 +165,25 @@ def _probe_stage(
         viz.mark(ax, problem, points, "sample", markersize=5)
         side.plot(np.linspace(-1, 1, 101), problem.fitness(fine), color=viz.COLORS["blue"])
         _draw_heights(side, heights, linestyle="none")
-        return stage.capture(f"sequence {_sequence(heights)}: {_verdict(heights)}")
+        return stage.capture(
+            f"sequence {_sequence(heights)}: {_verdict(heights)}" if titled else ""
+        )
 
     return draw
 
 
-def one_probe(problem: Problem, x: float, y: float, radius: float, angle: float = 0) -> Image.Image:
+def one_probe(
+    problem: Problem, x: float, y: float, radius: float, angle: float = 0, titled: bool = True
+) -> Image.Image:
     """A probe on the map, beside the ground that it crosses. ``angle`` is in degrees."""
-    return _probe_stage(problem, floor=-2)(x, y, radius, angle)
+    return _probe_stage(problem, floor=-2, titled=titled)(x, y, radius, angle)
 
 
 def probe_explorer(problem: Problem) -> viz.Explorer:
     """Move a circle, resize it and turn its probe."""
     (left, right), (bottom, top) = problem.bounds
     return viz.Explorer(
-        _probe_stage(problem, floor=-250),
+        _probe_stage(problem, floor=-250, linear_width=0.3),
         "A circle with one probe on the map, and the probe's five heights with their verdict.",
         x=viz.slider("x", left, right, 0.0, 0.1),
         y=viz.slider("y", bottom, top, 0.1, 0.1),
