@@ -18,4 +18,4 @@ def freeze_arrays(record: Any) -> None:
     for name, value in attributes.items():
         if isinstance(value, np.ndarray):
             attributes[name] = copy = value.copy()
-            copy.flags.writeable = False
+            copy.setflags(write=False)

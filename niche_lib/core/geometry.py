@@ -6,7 +6,7 @@ from niche_lib.core.arrays import Floats, Ints
 
 __all__ = ["best_apart"]
 
-_AT_ONCE = 128  # rows of distances in one call: few enough for any memory, and enough for speed
+_AT_ONCE = 16  # rows of distances in one call: more would be wasted on points that are not kept
 
 
 def best_apart(points: Floats, fitness: Floats, radius: float | Floats) -> Ints:
@@ -19,14 +19,16 @@ def best_apart(points: Floats, fitness: Floats, radius: float | Floats) -> Ints:
     """
     from scipy.spatial.distance import cdist  # slow to import, so not before it is needed
 
-    kept, free = [], np.ones(len(points), dtype=bool)
-    waiting, radii = np.argsort(-fitness, kind="stable"), np.full(len(points), radius)
+    kept, waiting = [], np.argsort(-fitness, kind="stable")
+    own_radii = np.asarray(radius)[:, None] if np.ndim(radius) else None
     while len(waiting):
-        some, waiting = waiting[:_AT_ONCE], waiting[_AT_ONCE:]
-        beyond = cdist(points[some], points) > radii[some, None]
+        some, ahead = waiting[:_AT_ONCE], points[waiting]
+        reach = radius if own_radii is None else own_radii[some]
+        beyond = cdist(ahead[:_AT_ONCE], ahead) > reach
+        free = np.ones(len(waiting), dtype=bool)
         for row, index in enumerate(some.tolist()):
-            if free[index]:
+            if free[row]:
                 kept.append(index)
                 free &= beyond[row]
-        waiting = waiting[free[waiting]]
+        waiting = waiting[_AT_ONCE:][free[_AT_ONCE:]]
     return np.array(kept, dtype=np.intp)

@@ -33,8 +33,8 @@ __all__ = [
 def find_species(points: Floats, fitness: Floats, radius: float) -> Ints:
     """For each point, the index of the seed of its species (Fig. 1). A seed is its own."""
     seeds = best_apart(points, fitness, radius)  # fittest first, and none in reach of another
-    in_reach = cdist(points, points[seeds]) <= radius  # Eq. 4
-    return seeds[in_reach.argmax(axis=1)] if len(seeds) else seeds  # each joins the first in reach
+    in_reach = cdist(points[seeds], points) <= radius  # Eq. 4
+    return seeds[in_reach.argmax(axis=0)] if len(seeds) else seeds  # each joins the first in reach
 
 
 def constriction_factor(phi: float) -> float:

@@ -81,3 +81,17 @@ BATCHES = {name: {"EN": runs, "AMI": [1, 0]} for name, runs in COUNTS.items()}
 def test_each_ablation_chart_draws_its_means(module, arguments, bars):
     ax = imported(f"niche_lib.viz.{module}.ablation")(*arguments).axes[0]
     assert [bar.get_width() for bar in ax.patches] == bars
+
+
+@pytest.mark.parametrize(
+    ("paper", "row", "reading"),
+    [
+        ("spso", "Table 1, F1: mean evaluations", "pbest"),
+        ("spso", "Fig. 5, F4: runs that locate the highest peak first", "pbest"),
+        ("spso", "Fig. 6, F5, step 66: species", "pbest"),
+        ("asnpso", "2-D Shubert: local minima", "a dense grid, polished"),
+    ],
+)
+def test_the_rows_that_old_chapters_look_up_are_still_there(paper, row, reading):
+    claims = imported("niche_lib.evaluation.claims.claims_of")(paper)
+    assert sum(each.text.startswith(row) and each.reading == reading for each in claims) == 1

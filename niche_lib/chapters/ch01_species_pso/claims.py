@@ -109,6 +109,7 @@ def _snapshots(seed: int, name: str, last_step: int) -> Row:
         "highest first": bool(first[0] == first.min() < math.inf),
         "highest leads": bool(np.linalg.norm(early_best - peaks.x[0]) <= near),
         "first species": len(steps[0].seeds),
+        "last species": len(last.seeds),
     }
 
 
@@ -128,8 +129,8 @@ class _Spread(Mean):
         return Estimate(spread, spread / factor, spread * factor)
 
 
-_PBEST = "species of personal bests"
-_HYBRID = "species of positions, ranked by personal best"
+_PBEST = "pbest"
+_HYBRID = "hybrid"
 _PRINTED = (
     "as printed: no random factors in Eq. 1, and a speed up to the upper bound either way; "
     "species as in the counted rows"
@@ -157,14 +158,15 @@ def _row(name: str, reading: str, aside: bool = False) -> Iterator[Claim]:
         finds = "Table 3: the success rates on Rastrigin's function"
         costs = "Table 3: the evaluations needed on Rastrigin's function"
     runs = _experiment(name, reading)
-    text = f"{name}: success rate (%)"
+    about = f"Table {1 if name in _TABLE_1 else 3}, {name}"
+    text = f"{about}: success rate (%)"
     yield Claim(text, success, reading, Rate(runs, "success"), finds, "higher", aside)
-    text = f"{name}: mean evaluations"
+    text = f"{about}: mean evaluations"
     yield Claim(text, evaluations, reading, Mean(runs, "evaluations"), costs, "lower", aside)
     if not aside:
         # Runs that all fail have no spread, so less is better only where all should succeed.
         better: Better = "lower" if success == 100 else None
-        text = f"{name}: standard deviation of evaluations"
+        text = f"{about}: standard deviation of evaluations"
         yield Claim(text, deviation, reading, _Spread(runs, "evaluations"), costs, better)
 
 
@@ -215,10 +217,10 @@ def _figures() -> Iterator[Claim]:
     )
 
     says = "Fig. 5: on F4 the highest peak is always found first, and the others later"
-    first = "runs in which no peak passes Eq. 6 before the highest (%)"
+    first = "runs that locate the highest peak first, by Eq. 6 (%)"
     located = "runs that have located all five peaks at step 116 (%)"
-    yield Claim(f"F4: {first}", 100, _PBEST, Rate(f4, "highest first"), says)
-    yield Claim(f"F4: {located}", 100, _PBEST, Rate(f4, "all located"), says)
+    yield Claim(f"Fig. 5, F4: {first}", 100, _PBEST, Rate(f4, "highest first"), says)
+    yield Claim(f"Fig. 5, F4: {located}", 100, _PBEST, Rate(f4, "all located"), says)
     text = "F4, in a looser sense: runs whose best seed is on the highest peak at step 6 (%)"
     yield Claim(text, 100, _PBEST, Rate(f4, "highest leads"), says, aside=True)
 
@@ -235,6 +237,8 @@ def _figures() -> Iterator[Claim]:
     yield Claim(text, occurs, _PBEST, Rate(f5, "a group on each"), says)
     text = "Step 66: runs with at least 45 of 50 particles within 1% of the range of a peak (%)"
     yield Claim(text, occurs, _PBEST, Rate(f5, "almost all settled"), says)
+    text = "Fig. 6, F5, step 66: species"  # Li counts four groups, and gives no number of species
+    yield Claim(text, None, _PBEST, Mean(f5, "last species"), says, aside=True)
 
 
 def _discussion() -> Iterator[Claim]:

@@ -177,7 +177,7 @@ CLAIMS = (
         aside=True,
     ),
     Claim(
-        "2-D Shubert: local minima",
+        "2-D Shubert: local minima, but for the corners",
         760,
         f"{_GRID}; inside the box and on its edges, but not in its corners",
         Mean(_TRUTH, "no_corner_2d"),
@@ -186,7 +186,7 @@ CLAIMS = (
     Claim("2-D Shubert: global minima", 18, _GRID, Mean(_TRUTH, "global_2d"), _PLANE_FACTS),
     Claim("2-D Shubert: lowest value", -186.73, _GRID, Mean(_TRUTH, "lowest_2d"), _PLANE_FACTS),
     Claim(
-        "2-D Shubert: local minima, with the corners",
+        "2-D Shubert: local minima",
         760,
         _GRID,
         Mean(_TRUTH, "all_2d"),

@@ -41,7 +41,7 @@ def radial_repulsion(
     >>> radial_repulsion(np.array([[0.0, -1.0], [2.0, 0.0]])).round(2).tolist()
     [[0.0, -1.33], [0.0, 0.0]]
     """
-    distance = np.linalg.norm(offset, axis=-1, keepdims=True)
+    distance = np.sqrt((offset * offset).sum(axis=-1, keepdims=True))
     with np.errstate(over="ignore"):  # a steep law, far away
         size = scale / (distance**power + softening)
     direction: Floats = offset / np.where(distance > 0, distance, 1.0)

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.ndimage import maximum_filter
 from scipy.sparse import coo_array, csgraph
 
 from niche_lib.core import Floats, Ints, Mask
@@ -32,12 +31,15 @@ def local_tops(heights: Floats) -> Ints:
     >>> local_tops(np.array([1.0, 3.0, 3.0, 2.0, 4.0, 4.0, 5.0])).tolist()
     [6, 1]
     """
-    index, ties = np.arange(heights.size).reshape(heights.shape), []
+    around, index, ties = heights.copy(), np.arange(heights.size).reshape(heights.shape), []
     for axis in range(heights.ndim):
-        own, cell = np.moveaxis(heights, axis, 0), np.moveaxis(index, axis, 0)
+        own, best, cell = (each.swapaxes(axis, 0) for each in (heights, around, index))
+        # One axis after another covers the diagonals too, and is faster than SciPy's filter.
+        pairs = np.maximum(best[1:], best[:-1])
+        best[1:] = pairs
+        best[:-1] = np.maximum(best[:-1], pairs)
         level = (own[1:] == own[:-1]) & np.isfinite(own[1:])
         ties.append([cell[1:][level], cell[:-1][level]])
-    around = maximum_filter(heights, size=3, mode="nearest")
     unbeaten = (np.isfinite(heights) & (heights >= around)).ravel()
     tops = _one_for_each_plateau(unbeaten, np.hstack(ties))
     return tops[np.argsort(-heights.ravel()[tops], kind="stable")]
