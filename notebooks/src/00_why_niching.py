@@ -50,7 +50,7 @@ viz.show(
 # %% [markdown]
 # A **peak**, or **optimum**, is a point that nothing nearby beats. The highest peaks are
 # **global** optima, and the others are **local**. A peak's **basin** is all the ground from which
-# walking uphill leads to it. A **niche** is the patch round a peak that a method sets aside for it.
+# walking uphill leads to it. A **niche** is the patch around a peak that a method sets aside for it.
 #
 # Some problems ask for the lowest points instead. To cover both we speak of **fitness**: the
 # function itself if we maximise and its negative if we minimise, so that higher is always better.
@@ -398,7 +398,7 @@ viz.show(
 # | Chapter | Family | Its answer, or its subject |
 # |---|---|---|
 # | [1. Species](01_species_pso.ipynb) | speciation | Yes, if they are within a fixed radius |
-# | [2. Sequential niche](02_sequential_niche.ipynb) | sequential | Flatten a radius round each peak found |
+# | [2. Sequential niche](02_sequential_niche.ipynb) | sequential | Flatten a radius around each peak found |
 # | [3. Hill and valley](03_hill_valley.ipynb) | sequential | Look for a valley between them |
 # | [4. Acceleration](04_acceleration_pso.ipynb) | sequential | Let each peak found push particles away |
 # | [5. Peak detection](05_peak_detection.ipynb) | speciation | Probe a circle, and split it if it holds two peaks |

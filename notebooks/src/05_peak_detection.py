@@ -68,7 +68,7 @@ viz.show(
 # Point 4 is lower than both its neighbours: it is a **valley**, with higher ground on each side.
 #
 # So the probe is cut at point 4. Each piece becomes the diameter of a new circle, a **child**. The
-# dotted **parent** shrinks to the small circle round point 3. A radius that was too large has
+# dotted **parent** shrinks to the small circle around point 3. A radius that was too large has
 # repaired itself.
 #
 # ## Build the method
@@ -76,7 +76,8 @@ viz.show(
 # We try each part on a function of one variable, where you can check it by eye. In one dimension a
 # circle is an interval, and in three or more it is a ball. The code is the same for all.
 #
-# Our function, `hills`, joins eight points with straight lines, in the box from 0 to 16. Like every
+# Our function, `hills`, joins eight points with straight lines, in the box from 0 to 16. At
+# $x$ = 0, 2, 4, 6, 8, 12, 14 and 16 its heights are 3, 8, 6, 1, 5, 0, 2 and 0. Like every
 # `f` below, it takes points as rows and returns their heights. A `box` has a row for each variable,
 # with its lower and upper **wall**.
 #
@@ -291,6 +292,8 @@ for number in range(1, 6):
 # higher than the centre, it becomes the new centre. The radius and the misses do not change.
 #
 # There is a danger. A circle on a small peak may reach the side of a big hill, and leave its peak.
+# Our example, `spike`, is the slope $x / 2$ from 0 to 16, plus a triangle at 4 that is 0.5 high and
+# 0.4 wide.
 
 
 # %%
@@ -301,7 +304,7 @@ def spike(x):
 
 viz.show(
     pictures.guard(spike, centre=4, radius=3, best=6.4),
-    "The best sample is higher than the small peak, but the probe round it only rises.",
+    "The best sample is higher than the small peak, but the probe around it only rises.",
 )
 
 # %% [markdown]
@@ -309,7 +312,8 @@ viz.show(
 # such a circle moves, it makes one look from the best sample, with its present radius. It moves
 # only if a probe of that look shows a peak. Here the five points only rise, so the circle stays.
 # The guard's look splits nothing and changes no count. A circle with 1 miss or more has no peak to
-# lose, and moves without the guard.
+# lose, and moves without the guard. In the example after the code we take 50 samples, so the best
+# one lies near the circle's end, at 7.
 
 
 # %% tags=["method"]
@@ -487,7 +491,7 @@ viz.show(pictures.on_a_line(hills, line, trace), "The circles after each step of
 # - **Detect.** The circle on the slope has its fifth miss, and is removed. The big circle splits
 #   into 3 ± 3 and 7 ± 1, and shrinks to 4 ± 1.
 # - **Climb.** The children move towards the peaks at 2 and 8. The parent has higher samples too.
-#   But a probe round its best sample shows only a slope, so the guard keeps it at 4.
+#   But a probe around its best sample shows only a slope, so the guard keeps it at 4.
 # - **Merge.** No circle needs to shrink. The parent is inside its higher child, and is removed.
 # - **Insert.** New circles appear on free ground. They can find the third peak in later rounds.
 
@@ -685,8 +689,8 @@ pictures.probe_explorer(camel)
 # Neither splits. At an angle of 0 the probe passes between the peaks, and sees a single hill. That
 # is why each look draws new directions. At a radius of 1.2 the probe crosses both peaks, but its
 # ends are now lower than the valley. The same happens to a first radius of 5, whose probes end at
-# the walls. A split proves that there is a valley. If there is no split, there may still be a
-# valley.
+# the walls. If no two heights are equal, a split proves that there is a valley. If there is no
+# split, there may still be a valley.
 #
 # </details>
 
@@ -845,7 +849,9 @@ viz.show(pictures.results(stages, shubert, 5.0), "Many peaks are missed at first
 # $$N\,(5d + 10) \le E \le N\,(10d + 10) \tag{4}$$
 #
 # In two dimensions that is 20 to 30 for each circle, in every round, even after it has reached its
-# peak. Children and inserted circles add a little. Clearing needs no evaluations, but it measures
+# peak. Children and inserted circles cost more: much more in the first rounds, when most circles
+# split, and little after that.
+# Clearing needs no evaluations, but it measures
 # up to $N^2$ distances.
 #
 # On Shubert's function $N$ is several hundred. Compare the simplest rival: evaluate a grid of 100

@@ -1,8 +1,9 @@
 # %% [markdown]
 # # 7. Putting it together
 #
-# In [Chapter 6](06_showdown.ipynb) a very simple method was hard to beat. It was *multistart*:
-# climb from a random point, and do it again. It climbs fast, but it has no idea where to start.
+# In [Chapter 6](06_showdown.ipynb) a very simple method was hard to beat on smooth hills. It
+# was *multistart*: climb from a random point, and do it again. It climbs fast, but it has no idea
+# where to start.
 # The methods of Chapters 1 to 5 have good ideas about where to search, but they climb slowly.
 #
 # In this chapter we join the two. The result is `method="auto"`, which `find_optima` uses when you
@@ -414,7 +415,7 @@ pictures.start_player(simple_auto, hills)
 # %% [markdown]
 # The explorer below runs your code again whenever you move a control.
 #
-# **Predict.** Switch the screen off. Will the run find more peaks? Will it cost 10% more
+# **Predict.** Switch the screen off. Will the run cost 10% more
 # evaluations, three times as many, or ten times as many?
 
 # %%
@@ -616,7 +617,8 @@ ablate("hills", "newton", hills, 1000)
 # without Newton's method, the whole budget pays for about one peak. With it we get about ten.
 #
 # This compares the library's two climbs. It says nothing against your version, which finds nearly
-# all the peaks of `hills` on a small budget. But yours gives about four digits, and trusts any
+# all the peaks of `hills` in about 3,000 evaluations.
+# But yours gives about four digits, and trusts any
 # place where it stops.
 
 
@@ -678,8 +680,8 @@ ablate("Vincent, 3 variables", "echo", vincent_in(3), 10_000, runs=12)
 ablate("hills", "echo", hills, 1000)
 
 # %% [markdown]
-# On Vincent's function, echoes add about 25 peaks. The peaks of `hills` have no pattern. There
-# the guesses use up evaluations, and show **no gain**, or even a small loss.
+# On Vincent's function, echoes add more than 20 peaks. The peaks of `hills` have no pattern. There
+# the guesses use up evaluations, and bring **no gain**: the mean is a little lower with them.
 #
 # ### `screen`: do not start on a known hill
 #
@@ -711,7 +713,7 @@ ablate("Vincent, no echo, no screen", "stop_early", vincent, 4000, also_off=["ec
 ablate("Vincent, no echo", "stop_early", vincent, 4000, also_off=["echo"])
 
 # %% [markdown]
-# Without the screen, stopping early adds one to three peaks. With the screen it shows **no gain**:
+# Without the screen, stopping early adds about two peaks. With the screen it shows **no gain**:
 # few useless climbs begin, so few can be stopped. When two parts do the same job, an ablation of
 # one can make it look worthless.
 #
@@ -797,7 +799,7 @@ viz.show(
 # %% tags=["remove-cell"]
 # Check every gain, its size, the loss, and every "no gain".
 sizes = {
-    "echo: Vincent, 3 variables": (15, 35),
+    "echo: Vincent, 3 variables": (20, 35),
     "screen: Vincent, no echo": (3.3, 6),
     "stop_early: Vincent, no echo, no screen": (0.9, 3.1),
     "broad: funnels": (0.8, 2.5),
@@ -829,7 +831,8 @@ viz.show(
 # %% [markdown]
 # The default method is a little below the best result. Read this with care. We could look at the
 # suite while we designed the method, and several of its problems have their optima on a grid, which
-# suits the echoes. Some bars rest on a single run. [The method's page](../docs/default-method.md)
+# suits the echoes. Half are rippled, which is why SciPy's multistart is so low here.
+# Some bars rest on a single run. [The method's page](../docs/default-method.md)
 # gives the source of each bar, our interval, and the commands that repeat the measurement.
 #
 # Few of the ideas are new. Isolation is from Preuss's nearest-better clustering. Hill-valley tests

@@ -37,7 +37,7 @@ from niche_lib.chapters.ch08_your_own_problem import template
 # \end{aligned} \tag{1}
 # $$
 #
-# The turn then swings the hand round the column. Each angle may cover one full circle, and those
+# The turn then swings the hand around the column. Each angle may cover one full circle, and those
 # three ranges are our box. A choice of the three angles is a **posture**.
 
 # %%
@@ -51,7 +51,7 @@ def joints(angles):
     slope = np.hstack([0 * turn, 0 * turn, shoulder, shoulder + elbow])
     lengths = np.array([0, OFFSET, UPPER, FORE])
     out, up = np.cumsum(lengths * np.cos(slope), 1), np.cumsum(lengths * np.sin(slope), 1)
-    # Then swing the whole arm round the column.
+    # Then swing the whole arm around the column.
     return np.stack([out * np.cos(turn), out * np.sin(turn), up], axis=2)
 
 

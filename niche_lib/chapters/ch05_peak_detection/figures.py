@@ -142,7 +142,7 @@ def _probe_stage(
     fig, (ax, side) = viz.figure(2, size=(8.4, 4.0), width_ratios=[3, 2])
     ground(ax, problem)
     side.set_yscale("asinh", linear_width=linear_width)  # the walls dwarf the humps
-    side.set_xticks(_PLACES, ["start", "", "middle", "", "end"])
+    side.set_xticks(_PLACES, ["behind", "", "centre", "", "ahead"])
     side.set_yticks([-100, -10, -3, -1, 0, 1], ["-100", "-10", "-3", "-1", "0", "1"])
     side.set(xlim=(-1.15, 1.15), ylim=(floor, 1.6), xlabel="place on the probe", ylabel="height")
     side.minorticks_off()

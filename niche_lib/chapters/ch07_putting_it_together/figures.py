@@ -85,7 +85,7 @@ def isolation_explorer(
 
     return viz.Explorer(
         draw,
-        "Short lines join samples within a hill; long ones join the best samples of two hills.",
+        "Short lines join samples within a hill; the long, thick ones leave the starts.",
         samples=viz.slider("samples", 40, len(sample), 400, 20),
         starts=viz.slider("starts", 5, 40, len(problem.optima)),
     )
