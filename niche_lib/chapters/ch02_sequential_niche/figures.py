@@ -145,7 +145,7 @@ def repetitions_explorer(
         many = start_with_repetitions(20 * 200, niches, radius, tries, np.random.default_rng(seed))
         usual = 20 * (cdist(many, niches) < radius).any(axis=1).mean()
         return stage.capture(
-            f"{len(rejected)} draws rejected; {inside.sum()} of 20 start in a niche\n"
+            f"T = {tries}: {len(rejected)} draws rejected; {inside.sum()} of 20 start in a niche\n"
             f"(the average of 200 such populations is {usual:.1f})"
         )
 
