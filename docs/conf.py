@@ -5,6 +5,7 @@ import shutil
 from importlib.metadata import distribution
 from pathlib import Path
 
+from docutils import nodes
 from sphinx.application import Sphinx
 
 from niche_lib import __version__
@@ -58,5 +59,13 @@ def prepare_output(app: Sphinx) -> None:
     )
 
 
+def keep_equations_as_written(app: Sphinx, page: nodes.document) -> None:
+    """Sphinx puts an equation of several lines in a ``split``, where a number is an error."""
+    for equation in page.findall(nodes.math_block):
+        equation["nowrap"] = equation["no-wrap"] = True
+        equation[:] = [nodes.Text(f"\\[{equation.astext()}\\]")]
+
+
 def setup(app: Sphinx) -> None:
     app.connect("builder-inited", prepare_output)
+    app.connect("doctree-read", keep_equations_as_written)
