@@ -1,7 +1,6 @@
 """Calling the user's function on a batch of points, and checking what comes back."""
 
 import io
-import numbers
 import os
 import pickle
 import random
@@ -118,10 +117,8 @@ def _as_numbers(answer: Any, role: str) -> Floats:
         values = np.asarray(answer)
     except ValueError:  # ragged, such as (value, gradient)
         values = np.asarray(None)
-    real = values.dtype.kind in "biuf" or (
-        values.dtype.kind == "O" and all(_is_real(item) for item in values.flat)
-    )
-    if not real:
+    real = (hasattr(item, "__float__") and not isinstance(item, complex) for item in values.flat)
+    if not (all(real) if values.dtype.kind == "O" else values.dtype.kind in "biuf"):
         raise TypeError(
             f"The {role} must return real numbers, but returned {type(answer).__name__}: "
             f"{answer!r:.200}"
@@ -129,12 +126,6 @@ def _as_numbers(answer: Any, role: str) -> Floats:
     if isinstance(answer, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(answer), np.nan, values.astype(float))
     return values.astype(float)
-
-
-def _is_real(item: Any) -> bool:
-    return isinstance(item, numbers.Real) or (
-        hasattr(item, "__float__") and not isinstance(item, complex)
-    )
 
 
 def batch_caller(

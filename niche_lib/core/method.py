@@ -53,12 +53,5 @@ class Method:
 
 SPECIAL_OPTIONS = ("x0", "jac", "constraints", "periodic", "ftol")  # not every method has these
 PROBLEM_OPTIONS = (*SPECIAL_OPTIONS, "integrality", "log_scale", "xtol")
-GENERAL_OPTIONS = (
-    "preset",
-    "maximize",
-    "max_evals",
-    "rng",
-    "vectorized",
-    "workers",
-    *PROBLEM_OPTIONS,
-)
+RUN_OPTIONS = ("preset", "maximize", "max_evals", "rng", "vectorized", "workers")
+GENERAL_OPTIONS = (*RUN_OPTIONS, *PROBLEM_OPTIONS)

@@ -64,11 +64,8 @@ def search(objective: Objective, settings: RandomSettings, rng: np.random.Genera
 def _best_of_each_cell(unit: Floats, fitness: Floats, sides: list[int]) -> Ints:
     """The index of the fittest point in each cell, or -1 where it is empty."""
     cell = np.ravel_multi_index(tuple((unit[:, : len(sides)] * sides).astype(int).T), sides, "clip")
-    best = np.full(np.prod(sides), -np.inf)
-    np.maximum.at(best, cell, fitness)
-    winners = np.flatnonzero(fitness == best[cell])
-    index = np.full(len(best), -1)
-    np.maximum.at(index, cell[winners], winners)
+    index, order = np.full(np.prod(sides), -1), np.argsort(fitness, kind="stable")
+    index[cell[order]] = order  # the fittest of a cell is written last
     return index.reshape(sides)
 
 

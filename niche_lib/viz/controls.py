@@ -10,8 +10,7 @@ __all__ = ["dropdown", "slider", "switch"]
 
 def slider(label: str, low: float, high: float, value: float, step: float | None = None) -> Any:
     """A slider, of whole numbers if its limits, value and step are all ``int``."""
-    whole = all(isinstance(number, int) for number in (low, high, value, step or 1))
-    if whole:
+    if all(isinstance(number, int) for number in (low, high, value, step or 1)):
         return widgets.IntSlider(value, low, high, step or 1, **_look(label))
     step = step or (high - low) / 100
     decimals = next(n for n in range(13) if n == 12 or abs(round(step, n) - step) < 1e-6 * step)

@@ -766,8 +766,8 @@ viz.show(
 ablate("funnels", "broad", funnels, 16_000, target="global")
 
 # %% [markdown]
-# With broad rounds the method finds most of the three tops. Without them it finds, on average,
-# fewer than half.
+# With broad rounds the method nearly always finds all three tops. Without them it finds, on
+# average, fewer than half.
 #
 # ### `repel`: keep broad climbs away from known peaks
 #
@@ -781,8 +781,8 @@ ablate("funnels", "broad", funnels, 16_000, target="global")
 ablate("funnels", "repel", funnels, 16_000, target="global")
 
 # %% [markdown]
-# It shows **no gain**. That does not prove it useless, since we tried one problem. But a good
-# argument is not evidence, and here we have only the argument.
+# It shows **no gain**: the method finds the tops without it. That does not prove it useless, since
+# we tried one problem. But a good argument is not evidence, and here we have only the argument.
 #
 # ### All the parts together
 
@@ -810,7 +810,7 @@ for name, (low, high) in sizes.items():
     assert gains(name) and low < results[name][1].value - results[name][2].value < high, name
 assert [name for name in results if gains(name)] == ["newton: hills", *sizes]
 assert results["screen: hills"][1].high < results["screen: hills"][2].low
-assert results["broad: funnels"][1].value > 1.5 > results["broad: funnels"][2].value
+assert results["broad: funnels"][1].value > 2.7 and results["broad: funnels"][2].value < 1.5
 assert len(vincent.optima) == 36 and np.allclose(funnels.optima.fun, 0)
 
 # %% [markdown]

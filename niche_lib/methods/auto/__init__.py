@@ -28,17 +28,20 @@ from niche_lib.methods.auto.sampling import (
     sightings,
 )
 from niche_lib.methods.auto.scaled import ScaledObjective
-from niche_lib.methods.auto.solvers import MOST_WASTED, stages_for
+from niche_lib.methods.auto.solvers import stages_for
 from niche_lib.methods.auto.trust_region import newton_cost
 
 __all__ = ["METHOD", "AutoSettings", "AutoStep"]
 
-# For survey, echo, sweep and deepen, in that order. Surveys find most hills, sweeps the highest.
-SHARES = {"all": (1.0, 0.4, 0.1, 0.1), "global": (1.0, 0.7, 1.5, 1.5)}
-SAMPLING = [(0.3, 0.2, 1), (0.3, 0.3, 1), (0.1, 0.1, 0.15)]  # the part sampled: first, least, most
-RESOLUTION = {"all": 1e-14, "global": 1e-9}  # ties for best are coarse, so climbs can stop sooner
+# For survey, echo, sweep and deepen, in that order. Surveys find most hills, the last the highest.
+SHARES = {"all": (1.0, 0.4, 0.1, 0.1), "global": (1.0, 0.7, 1.0, 2.5)}
+SAMPLING = {  # the part of a survey, an echo and a broad round that is sampled: first, least, most
+    "all": [(0.3, 0.2, 1), (0.3, 0.3, 1), (0.1, 0.1, 0.15)],
+    "global": [(0.3, 0.1, 1), (0.3, 0.1, 1), (0.1, 0.04, 0.08)],
+}
+RESOLUTION = {"all": 1e-14, "global": 1e-12}  # ties for best are coarse, so climbs can stop sooner
 FEWEST_ROUNDS = {"all": 8, "global": 20}  # no round takes so much that the others get no turn
-BONUS = 2.0  # added to the share of a round that finds a new peak
+BONUS, LUCK = 2.0, 2  # added to the share of a round that finds a new peak; the power of its luck
 GROWTH = 3  # a round gets what was spent over this: optima come early, and later batches are large
 LARGEST_ROUND, LARGEST_PART = 40_000, 0.7  # they keep memory flat, and leave room to overrun
 LARGEST_SAMPLE, LARGEST_WITHOUT_TREE = 2**14, 2**12  # they bound the time in ``nearest_better``
@@ -49,11 +52,12 @@ MOST_SAMPLING, CROWDING_OUT = 0.95, 1.5  # sample more when starts are scarce, l
 LAST_FEW = 8  # evaluations, besides one set of probes, that are too few for any climb
 HALVINGS, SHORTLIST = 5, 4  # a cut keeps at least the top 1 in 32, and a few for each start
 UNSCREENED = 6  # one start in this many may have failed the screen, which can be fooled
-SWEEP_RADIUS, MOST_TABOO = 0.9, 0.8  # at most, in gaps between peaks; a fifth of the box stays free
-DEEPEN_RADIUS = 0.8  # of the start's clearance, so that it begins outside the taboo region
-DOUBLINGS = (1, 5)  # 2 to 16 times the usual offspring, so that ripples average out
+SWEEP_RADIUS, MOST_TABOO = 0.6, 0.8  # at most, in gaps between peaks; a fifth of the box stays free
+DEEPEN_RADIUS = 0.4  # of the start's clearance, so that it begins outside the taboo region
+MULTIPLES = (3, 6, 12, 16)  # of the usual offspring, try after try, so that ripples average out
 DEEPEN_STEPS = (0.08, 0.2)  # step sizes, wide enough to see a whole funnel through its ripples
-HANDOVER, WIDEN = 1e-4, 4  # the step size at which a broad search ends; the next has room to move
+HANDOVER, WIDEN = 3e-4, 4  # the step size at which a broad search ends; the next has room to move
+NEWTON_WASTE = 0.06  # Newton's method rests while its failures have cost this share
 STALE = 1000  # a peak is climbed again once the tolerance has shrunk by this factor
 CONFIRMATIONS = 3  # a second climb that ends higher needs its own, but not for ever
 PLAIN_SAMPLING = 0.2  # where any point can be a start, samples need no more of a round
@@ -95,13 +99,12 @@ def search(objective: Objective, settings: AutoSettings, rng: np.random.Generato
             report.begin(kind.plan.__name__)
             plan, sampled = kind.plan(size, count), objective.nfev  # survey, echo, sweep or deepen
             report.begin(kind.plan.__name__, plan)
-            run.climb_broadly(plan)
-            run.climb(plan.searches)
+            run.climb(plan.searches, plan.taboo_radii, plan.multiple)
             report.count_hits()
             kind.adapt(objective.nfev - sampled, len(plan.searches) * plan.multiple, allowance)
             # A round that finds nothing to climb pays in full, and so makes way for the others.
-            charge = max(objective.nfev - began if len(plan.searches) else allowance, 1)
-            kind.usage += charge / (kind.share + BONUS * (run.archive.found_since(began) > 0))
+            cost = max(objective.nfev - began if len(plan.searches) else allowance, 1)
+            run.charge(kind, cost, run.archive.found_since(began))
             if run.f.remaining > 0:
                 yield report.snapshot()
     except BudgetSpent:
@@ -127,6 +130,8 @@ class Kind:
     ready: Callable[[], object] = lambda: True
     reserve: int = 0  # the climbs that the budget must still allow
     usage: float = 0.0
+    paid: float = 0.0  # evaluations in all its rounds
+    found: int = 0  # wanted peaks in all its rounds
 
     def adapt(self, spent: int, climbs: int, allowance: float) -> None:
         """Learn from what a round's climbs cost how many to plan, and how much to sample."""
@@ -151,7 +156,7 @@ class Run:
         self.stages = stages_for(archive, rng, newton=settings.newton)
         # Newton's method may rest where it has failed, unless every lesser peak is wanted too.
         needed = not only_best or self.plain_starts or objective.space.whole.any()
-        self.wasted, self.most_wasted = 0.0, np.inf if needed else MOST_WASTED
+        self.wasted, self.most_wasted = 0.0, np.inf if needed else NEWTON_WASTE
         self.widest_radius = 1.0 if settings.repel else 0.0
         self.least_unscreened = 0 if settings.screen else objective.max_evals
 
@@ -160,11 +165,11 @@ class Run:
         self.smallest_round = FEWEST_CLIMBS * quick
         self.largest_round = min(objective.max_evals / FEWEST_ROUNDS[target], LARGEST_ROUND)
         self.largest_sample = LARGEST_SAMPLE if n <= TREE_DIMS else LARGEST_WITHOUT_TREE
-        share = SHARES[target]
-        survey = Kind(self.survey, share[0], quick, *SAMPLING[0])
-        echo = Kind(self.echo, share[1], quick, *SAMPLING[1], lambda: len(archive) >= 2)
-        sweep = Kind(self.sweep, share[2], slow, *SAMPLING[2], reserve=2)
-        deepen = Kind(self.deepen, share[3], slow, *SAMPLING[2], lambda: archive.promise().any(), 2)
+        share, sampling = SHARES[target], SAMPLING[target]
+        survey = Kind(self.survey, share[0], quick, *sampling[0])
+        echo = Kind(self.echo, share[1], quick, *sampling[1], lambda: len(archive) >= 2)
+        sweep = Kind(self.sweep, share[2], slow, *sampling[2], reserve=2)
+        deepen = Kind(self.deepen, share[3], slow, *sampling[2], lambda: archive.promise().any(), 2)
         broad = settings.broad and not (objective.space.whole.any() or objective.residuals)
         self.kinds = [survey] + [echo] * settings.echo + [sweep, deepen] * broad
         for kind in self.kinds[1:]:  # the first survey goes ahead of them all
@@ -191,7 +196,7 @@ class Run:
         spent, remaining = self.f.objective.nfev, self.f.remaining
         allowance = min(spent / GROWTH, self.largest_round) + self.smallest_round
         if self.archive.only_best:  # while nothing new turns up, a few large rounds are quicker
-            quiet = spent - self.archive.records["found_at"].max(initial=0)
+            quiet = spent - 2 * self.archive.records["found_at"].max(initial=0)
             allowance = max(allowance, min(quiet, LARGEST_ROUND))
         allowance = min(allowance, LARGEST_PART * remaining)
         while True:
@@ -204,6 +209,13 @@ class Run:
         if remaining < 2 * self.f.n_dims + LAST_FEW:
             kind, size = self.kinds[0], remaining
         return kind, allowance, min(size, self.largest_sample), count
+
+    def charge(self, kind: Kind, cost: float, found: int) -> None:
+        """A kind's luck is what it has found, over what all kinds find for so many evaluations."""
+        kind.paid, kind.found = kind.paid + cost, kind.found + found
+        rate = (sum(k.found for k in self.kinds) + 1) / sum(k.paid for k in self.kinds)
+        luck = (kind.found + 1) / (kind.paid * rate + 1) if self.archive.only_best else 1
+        kind.usage += cost / (kind.share * luck**LUCK + BONUS * (found > 0))
 
     def survey(self, size: int, count: int) -> Plan:
         """Start from the most isolated points of an even sample."""
@@ -268,7 +280,8 @@ class Run:
         """Start broad searches, with many offspring, from the most promising peaks."""
         archive, odds = self.archive, self.archive.promise()
         most = int(self.f.remaining / (2 * self.kinds[-1].climb_cost))
-        multiple = min(2 ** int(self.rng.integers(*DOUBLINGS)), most)
+        tries = min(archive.records["tries"][odds.argmax()], len(MULTIPLES) - 1)
+        multiple = min(MULTIPLES[tries], most)
         count = min(max(1, count // multiple), int(np.count_nonzero(odds)))
         chosen = np.argsort(-odds, kind="stable")[:count]
         archive.records["tries"][chosen] += 1
@@ -288,15 +301,12 @@ class Run:
         spare = max(spare, self.least_unscreened)
         return choose_starts(self.f, self.archive, x, heights, count, unscreened=spare)
 
-    def climb_broadly(self, plan: Plan) -> None:
-        """Take broad searches past the ripples, until their step sizes have shrunk."""
-        if plan.taboo_radii is not None:
-            offspring, radii = plan.multiple * usual_offspring(self.f.n_dims), plan.taboo_radii
-            self.evolve(plan.searches, offspring=offspring, until=HANDOVER, taboo_radii=radii)
-            plan.searches.step_sizes *= WIDEN
-
-    def climb(self, searches: LocalSearches) -> None:
+    def climb(self, searches: LocalSearches, radii: Floats | None = None, times: int = 1) -> None:
         """Take searches to their tops: each stage hands its failures to the next, sturdier one."""
+        evolve, usual, shapes = partial(self.evolve, searches), usual_offspring(self.f.n_dims), None
+        if radii is not None:  # broad searches first get past the ripples, and learn a shape
+            shapes = evolve(offspring=times * usual, until=HANDOVER, taboo_radii=radii)
+            searches.step_sizes *= WIDEN
         for stage in self.stages:
             began, tried = self.f.objective.nfev, len(searches.climbing())
             if tried and self.wasted <= self.most_wasted * began:
@@ -304,7 +314,7 @@ class Run:
                 self.wasted += (self.f.objective.nfev - began) * len(searches.climbing()) / tried
         searches.step_sizes /= 2 if self.stages else 1
         if len(searches):
-            self.evolve(searches, offspring=usual_offspring(self.f.n_dims))
+            evolve(offspring=usual, shapes=shapes)
             self.archive.add(searches)
             for attempt in range(1, CONFIRMATIONS + 1):
                 confirm(self.f, self.archive, self.rng, last=attempt == CONFIRMATIONS)

@@ -16,7 +16,6 @@ TINY = 1e-300  # guards against division by zero
 TREE_DIMS = 6  # above this a k-d tree is slower than trying every pair
 BLOCK = 256  # rows of distances held at once, which bounds the memory
 NEIGHBOURS = (4, 16, 128)  # nearly every point has a better one among its first few
-HOPE = 10  # a climb is too low only if this many times its outlook would not lift it to the best
 SAME_SPOT = 1e-6  # peaks this close are one, without a test
 APART = 100 * SAME_SPOT  # round tops this far apart are two, if no budget is left for a test
 NEARBY = 0.01  # round tops farther apart than this are two, without a test
@@ -64,17 +63,15 @@ class LocalSearches:
         return len(self.points)
 
     def __getitem__(self, which: Ints | Mask | slice) -> "LocalSearches":
-        points, heights = self.points[which], self.heights[which]
-        return LocalSearches(points, heights, self.step_sizes[which], self.status[which])
+        return LocalSearches(*(column[which] for column in vars(self).values()))
 
     def __setitem__(self, which: Ints, searches: "LocalSearches") -> None:
         for name, column in vars(searches).items():
             getattr(self, name)[which] = column
 
     def __add__(self, more: "LocalSearches") -> "LocalSearches":
-        return LocalSearches(
-            *map(np.concatenate, zip(vars(self).values(), vars(more).values(), strict=True))
-        )
+        pairs = zip(vars(self).values(), vars(more).values(), strict=True)
+        return LocalSearches(*map(np.concatenate, pairs))
 
     def climbing(self) -> Ints:
         """The indices of those that have not finished."""

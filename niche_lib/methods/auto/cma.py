@@ -8,15 +8,18 @@ import numpy as np
 from numpy.random import Generator
 
 from niche_lib.core import Floats, Ints
-from niche_lib.methods.auto.archive import HOPE, Archive, LocalSearches, Status
+from niche_lib.methods.auto.archive import Archive, LocalSearches, Status
 from niche_lib.methods.auto.scaled import ScaledObjective
 
-DAMPING, MOST_GROWTH = 1.5, 0.5  # they keep the step size from leaping in one generation
+DAMPING, MOST_GROWTH = 2.0, 0.5  # they keep the step size from leaping in one generation
 HASTE = 1.5  # the shape learns this much faster than usual, which even samples allow
 CHECK_EVERY = 5  # generations between checks of who has finished, which take time
 MOST_CHECKS, CHECKS_PER_DIM = 200, 60  # a search that crawls must not take the whole budget
 LAST_CHECKS = 4  # a search needs budget for this many more, and one for each variable
 PATIENCE = 6  # checks without progress, and two for each variable, before a search has stalled
+HOPE = 50  # as for Newton's method, but larger, since gains are small until the shape is learnt
+ENOUGH = 3e-4  # if only the best are wanted, a sharp top is climbed to this share of a tie
+SHYNESS = 0.15  # one step size beyond a wall costs a broad search's sample this share of the ranks
 SMALLEST_STEP, LARGEST_STEP = 1e-15, 0.3  # from the rounding of a coordinate to most of the box
 PRESSED, CORNERED = 0.1, 0.01  # this share taboo at this small a step: stuck on a region's edge
 NUDGE = 1e-3  # a second climb begins this far away: off the spot, but on the same hill
@@ -25,8 +28,8 @@ CLEARLY = 10  # at the same spot it must be higher by this many ties, or the fir
 
 
 def usual_offspring(n_dims: int) -> int:
-    """The samples in a generation: an even number, somewhat over CMA-ES's ``4 + 3 ln n``."""
-    return 2 * int(4 + 1.5 * np.log(n_dims))
+    """The samples in a generation: an even number, at least CMA-ES's ``4 + 3 ln n``."""
+    return 2 * int(2.5 + 2 * np.log(n_dims))
 
 
 class Gaussians:
@@ -85,32 +88,34 @@ def even_normals(count: int, offspring: int, n: int, rng: Generator) -> Floats:
 
 
 def generations(
-    f: ScaledObjective, archive: Archive, gaussians: Gaussians, taboo_radii: Floats, rng: Generator
+    archive: Archive, gaussians: Gaussians, taboo_radii: Floats, rng: Generator, *, broad: bool
 ) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     """Sample, rank and learn until the next check. Taboo samples rank last, and cost nothing.
 
     Returns each search's last best sample and its height, the highest height and the lowest
     median of all these generations, and the share of the samples that were taboo.
     """
-    count, offspring, any_taboo = len(taboo_radii), gaussians.offspring, taboo_radii.any()
+    f, count, offspring = archive.f, len(taboo_radii), gaussians.offspring
     rows, taboo = np.arange(count), np.zeros(count)
     top, middle = np.full(count, -np.inf), np.full(count, np.inf)
     for _ in range(CHECK_EVERY):
         normals = even_normals(count, offspring, f.n_dims, rng)
         samples = gaussians.means[:, None] + normals @ gaussians.shapes
-        if any_taboo:
-            depth = np.maximum(taboo_radii[:, None] - archive.clearance(f.reflect(samples)), 0)
-            heights = np.full(depth.shape, -np.inf)
-            heights[depth == 0] = f(samples[depth == 0])
-            taboo += (depth > 0).mean(axis=1) / CHECK_EVERY
-            order = np.lexsort((-heights, depth))
-        else:
-            heights = f(samples)
-            order = np.argsort(-heights, axis=1, kind="stable")
-        gaussians.learn(normals[rows[:, None], order])
+        clearance = archive.clearance(f.reflect(samples)) if broad else np.zeros((count, offspring))
+        depth = np.maximum(taboo_radii[:, None] - clearance, 0)
+        heights = np.full(depth.shape, -np.inf)
+        heights[depth == 0] = f(samples[depth == 0])
+        taboo += (depth > 0).mean(axis=1) / CHECK_EVERY
+        order = np.lexsort((-heights, depth))
         best = rows, order[:, 0]
         top = np.maximum(top, heights[best])
         middle = np.minimum(middle, heights[rows, order[:, offspring // 2]])
+        if broad:  # a wall is a mirror, and a wide search would settle between a hill and its image
+            corner = np.floor(gaussians.means[:, None])
+            beyond = ((samples - samples.clip(corner, corner + 1)) ** 2) @ ~f.periodic
+            penalty = SHYNESS * offspring * beyond / gaussians.step_sizes()[:, None] ** 2
+            order = np.argsort(order.argsort(axis=1) + penalty, axis=1)
+        gaussians.learn(normals[rows[:, None], order])
     return samples[best], heights[best], top, middle, taboo
 
 
@@ -123,34 +128,37 @@ def evolve(
     offspring: int,
     until: float = 0.0,
     taboo_radii: Floats | None = None,
-) -> None:
+    shapes: Floats | None = None,
+) -> Floats:
     """Move searches uphill in lock-step, by ranks alone, so kinks and ripples do no harm.
 
-    One whose step size falls below ``until`` stops early, still ``CLIMBING``. Each keeps its
-    taboo radius away from the wanted peaks, in the units of ``Archive.clearance``.
+    One whose step size falls below ``until`` stops early, still ``CLIMBING``, and may go on later
+    with the ``shapes`` that this returns. A broad search has a taboo radius, and keeps that far
+    from the wanted peaks, in the units of ``Archive.clearance``.
     """
-    n, active = f.n_dims, searches.climbing()
-    if len(active) == 0:
-        return
+    n, active, broad = f.n_dims, searches.climbing(), taboo_radii is not None
+    shapes = np.tile(np.eye(n), (len(searches), 1, 1)) if shapes is None else shapes
     radii = np.zeros(len(searches)) if taboo_radii is None else taboo_radii
     gaussians = Gaussians(searches.points[active], searches.step_sizes[active], offspring)
-    gaussians.shapes *= f.movable
+    gaussians.shapes = gaussians.shapes @ shapes[active] * f.movable
     earlier, record = np.full((2, len(searches)), -np.inf)
     idle, going = np.zeros(len(searches)), np.arange(len(active))
     for _ in range(int(MOST_CHECKS + CHECKS_PER_DIM * n**1.5 / np.sqrt(offspring))):
         cost = offspring * CHECK_EVERY
         going = going[searches.affordable(active[going], f.remaining, cost, LAST_CHECKS + n)]
         if len(going) == 0:
-            return
+            break
         active = active[going]
         gaussians.keep(going)
-        *best, top, middle, taboo = generations(f, archive, gaussians, radii[active], rng)
+        *best, top, middle, taboo = generations(archive, gaussians, radii[active], rng, broad=broad)
         searches.points[active], searches.heights[active] = best
         searches.step_sizes[active] = step_sizes = gaussians.step_sizes()
+        shapes[active] = gaussians.shapes / step_sizes[:, None, None]
         gaussians.shapes *= np.minimum(LARGEST_STEP / step_sizes, 1)[:, None, None]
 
         with np.errstate(invalid="ignore", over="ignore"):  # some heights are -inf
-            flat = top - middle <= f.tolerance(top)
+            pinned = archive.only_best & (step_sizes < archive.same_spot)
+            flat = top - middle <= np.maximum(f.tolerance(top), pinned * ENOUGH * f.tie(top))
             hope = top + HOPE * (top - np.minimum(middle, earlier[active]))
         earlier[active], progress = middle, middle > record[active]
         record[active[progress]] = middle[progress] / 2 + top[progress] / 2
@@ -166,6 +174,7 @@ def evolve(
         searches.status[active] = status
         going = np.flatnonzero((status == Status.CLIMBING) & (step_sizes >= until) & ~stalled)
     searches.status[active[going]] = Status.SPENT
+    return shapes
 
 
 def confirm(f: ScaledObjective, archive: Archive, rng: Generator, *, last: bool) -> None:
@@ -182,8 +191,8 @@ def confirm(f: ScaledObjective, archive: Archive, rng: Generator, *, last: bool)
     points, heights = archive.points[doubted], archive.heights[doubted]
     nudges = NUDGE * rng.standard_normal(points.shape) * f.movable
     again = LocalSearches.at(points + nudges, heights, NUDGE)
-    blank, offspring, tolerance = Archive(f), usual_offspring(f.n_dims), f.tolerance(heights)
-    had = f.remaining
+    blank, had = Archive(f, only_best=archive.only_best), f.remaining
+    offspring, tolerance = usual_offspring(f.n_dims), f.tolerance(heights)
     for until in (RETURNED, 0):  # one that comes straight back need not go all the way
         evolve(f, blank, again, rng, offspring=offspring, until=until)
         rise = again.heights - heights

@@ -10,7 +10,7 @@ from niche_lib.methods.shared.slopes import over_decades
 LEAST_ISOLATION = 1e-5  # a point closer than this to a better one is a copy of it
 CANDIDATES, EXTRA = 6, 4  # screened for each start, and besides, since most fail
 SCREEN_BUDGET = 24  # evaluations left for each one screened, so that some remain for the climbs
-WIDEST_START = 0.1  # with a larger first step size, a search would leave its hill
+WIDEST_START = 0.1  # a larger first step would leave the hill; twice this if only the best count
 KEPT = 0.6  # the share of a fit that is kept, since a model is often right in part
 NEAR_PEAKS = 32  # a pattern is local, so a guess draws on only this many neighbours
 
@@ -73,7 +73,9 @@ def choose_starts(
             passed = not_below(passed, archive.points[peak], archive.heights[peak])
         queue = np.append(passed, queue[~np.isin(queue, passed)][:unscreened])
     chosen = queue[:count]
-    step_sizes = np.minimum(distance[chosen] / (2 * archive.diagonal), WIDEST_START)
+    step_sizes = np.minimum(
+        distance[chosen] / (2 * archive.diagonal), WIDEST_START * (1 + archive.only_best)
+    )
     return LocalSearches.at(points[chosen], heights[chosen], step_sizes)
 
 

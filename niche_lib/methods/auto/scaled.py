@@ -32,7 +32,7 @@ def fold(points: Floats) -> Floats:
     inside = reflect(points)
     low, high = np.maximum(EASE - inside, 0), np.maximum(inside - (1 - EASE), 0)
     eased = (inside - EASE / 2 + (low * low - high * high) / (2 * EASE)) / (1 - EASE)
-    return np.asarray(np.clip(eased * (1 + 2 * OVERSHOOT) - OVERSHOOT, 0, 1))
+    return np.asarray((eased * (1 + 2 * OVERSHOOT) - OVERSHOOT).clip(0, 1))
 
 
 def unfold(points: Floats) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from niche_lib.core import Floats, Ints, Mask
-from niche_lib.methods.auto.archive import HOPE, TINY, Archive, LocalSearches, Status
+from niche_lib.methods.auto.archive import TINY, Archive, LocalSearches, Status
 from niche_lib.methods.auto.scaled import ScaledObjective
 
 MOST_STEPS, STEPS_PER_DIM = 100, 6  # a climb that takes longer is left to the evolution strategy
@@ -20,7 +20,8 @@ FARTHEST_BACK = 1e3  # in probes: farther than that, the way back to a ridge is 
 DOME, INSIDE = 10, 0.9  # a dome drops by clear tolerances, and its top is well inside the region
 STEADY = 0.25  # at a kink, halving the probes changes the curvature by far more than this share
 REACH = 0.3  # a step that ends within this share of its length from a known peak is bound for it
-MOST_SETBACKS, FORGIVEN = 5, 0.5  # a search gives up when poor steps outweigh the others
+HOPE = 10  # a climb is too low only if this many times its outlook would not lift it to the best
+SETBACKS, FORGIVEN = (5, 3), 0.5  # poor steps end a search; sooner if only the best are wanted
 DENORMAL, FLAT, STEEP, HUGE = 1e-320, 1e-100, 1e30, 1e305  # guards that keep the arithmetic finite
 
 
@@ -42,7 +43,7 @@ def measure(
     drop = finite_or_nan(heights[:, None] - around)
     ahead, behind = drop[:, : f.n_dims], drop[:, f.n_dims :]
     curvature = (ahead + behind)[:, :, None] * np.eye(f.n_dims)
-    i, j = np.triu_indices(f.n_dims, 1)
+    i, j = np.nonzero(~np.tri(f.n_dims, dtype=bool))  # each pair of axes
     rows = np.flatnonzero(crossed)
     corners = f(points[rows, None] + probes[rows][:, i] + probes[rows][:, j])
     cross = finite_or_nan(heights[rows, None] - corners) - ahead[rows][:, i] - ahead[rows][:, j]
@@ -132,7 +133,7 @@ class Parabolas:
         poor, self.good = ~arrived & (gained < POOR * promised), gained > GOOD * promised
         self.exact = abs(gained - promised) < EXACT * promised
         longer = np.clip(2 * self.length, self.radii, WIDEST_REGION * n**0.5)
-        self.radii = np.select([poor, self.good], [self.length / SHRINK, longer], self.radii)
+        self.radii = np.where(poor, self.length / SHRINK, np.where(self.good, longer, self.radii))
         self.crossed = (n <= LAZY_DIMS) | arrived | ~self.exact
         self.setbacks = np.maximum(self.setbacks + np.where(poor | arrived, 1, -FORGIVEN), 0)
 
@@ -182,5 +183,6 @@ def newton_climb(f: ScaledObjective, archive: Archive, searches: LocalSearches) 
         models.resize_regions(gained)
 
         searches.status[active] = status = models.judge(archive, goal, reached)
-        stuck = (models.setbacks >= MOST_SETBACKS) | ((models.length == 0) & ~models.domed)
-        going = np.flatnonzero((status == Status.CLIMBING) & ~stuck & ~models.broken)
+        stuck = (models.length == 0) & ~models.domed | models.broken
+        stuck |= models.setbacks >= SETBACKS[archive.only_best]
+        going = np.flatnonzero((status == Status.CLIMBING) & ~stuck)

@@ -26,10 +26,10 @@ def rounding_of(values: Floats) -> tuple[float, float]:
     if not (np.frexp(some)[0] * 2**24 % 1).any():  # a float32 has 24 significant bits
         return float(np.finfo(np.float32).eps), 0.0
     some = some[:: len(some) // EXAMPLES + 1]
+    if len(some) < FEWEST or any(float(f"{v:.15g}") != float(f"{v:.{MOST_DIGITS}g}") for v in some):
+        return EPS, 0.0
     written = [Decimal(f"{value:.15g}").normalize().as_tuple() for value in some]
     digits, last = np.array([(len(each.digits), each.exponent) for each in written]).T
-    if digits.max() > MOST_DIGITS or len(some) < FEWEST:
-        return EPS, 0.0
     if (last == last.min()).mean() > (digits == digits.max()).mean():
         return EPS, float(10.0 ** last.min() / 2)
     return float(10.0 ** -digits.max()), 0.0

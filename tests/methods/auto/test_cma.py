@@ -71,3 +71,37 @@ def test_only_a_tie_with_a_confirmed_sharp_peak_needs_no_second_climb(scaled):
     for doubted in (Status.RIDGE, Status.SETTLED, Status.UNCHECKED):
         assert not any(ties(doubted))
     assert not any(ties(Status.CORNER, only_best=False))
+
+
+def test_a_broad_search_is_not_misled_by_the_mirror_image_of_a_funnel_near_a_wall(scaled):
+    def funnel(x):
+        z = 5 * (x - 0.7)
+        return -(z**2 + 3 * (1 - np.cos(2 * np.pi * z))).sum(axis=1)
+
+    f, reached = scaled(funnel, n_dims=5), []
+    for radii in (None, np.zeros(200)):
+        searches, rng = searches_at(f, np.full((200, 5), 0.7), 0.12), np.random.default_rng(0)
+        evolve(f, Archive(f), searches, rng, offspring=40, until=1e-3, taboo_radii=radii)
+        reached.append((np.abs(f.to_box(searches.points) - 0.7).max(axis=1) < 0.05).sum())
+    assert reached[1] > reached[0] + 20
+
+
+def test_a_search_goes_on_sooner_with_the_shape_that_it_had_learnt(scaled):
+    f = scaled(
+        lambda x: -np.linalg.norm(np.diff(x, prepend=0) * np.geomspace(1, 1e3, 5), axis=1), 5
+    )
+    rng, costs = np.random.default_rng(0), []
+    halfway = searches_at(f, np.full((10, 5), 0.6), 0.1)
+    learnt = evolve(f, Archive(f), halfway, rng, offspring=10, until=1e-6)
+    for shapes in (None, learnt):
+        before = f.objective.nfev
+        evolve(f, Archive(f), halfway[np.arange(10)], rng, offspring=10, shapes=shapes)
+        costs.append(f.objective.nfev - before)
+    assert costs[1] < 0.85 * costs[0]
+
+
+def test_a_long_hill_is_climbed_to_its_top_however_steep_its_sides_are(scaled):
+    f = scaled(lambda x: -((x[:, 0] + x[:, 1]) ** 2) - 1e7 * (x[:, 0] - x[:, 1]) ** 2)
+    searches = searches_at(f, [[0.3, 0.4]] * 10, 0.1)
+    evolve(f, Archive(f, only_best=True), searches, np.random.default_rng(0), offspring=8)
+    assert np.median(searches.heights) > -1e-5
