@@ -147,7 +147,8 @@ class Solver:
             again = self.walk(nearby, NUDGE)
             better, rise = again if again.beats(end) else end, abs(again.height - end.height)
             gap = np.abs(self.space.way(end.point, again.point) / self.sizes(end.point)).max()
-            level = rise <= self.slack(end.height) + LEVEL * again.climbed * (gap < BACK)
+            back = gap < BACK and self.attempts > 1  # on a steep crest SLSQP can be back by chance
+            level = rise <= self.slack(end.height) + LEVEL * again.climbed * back
             if level and end.feasibility == again.feasibility == 0:
                 flat = gap > MOVED or self.on_plateau(better)
                 return better, Status.RIDGE if flat else Status.CORNER
