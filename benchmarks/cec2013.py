@@ -1,7 +1,7 @@
 """Score methods on the CEC 2013 niching suite, at its official budgets.
 
     python benchmarks/cec2013.py --runs 10
-    python benchmarks/cec2013.py --runs 5 --methods no_swaps
+    python benchmarks/cec2013.py --runs 10 --methods no_swaps
 
 Each run is saved as it finishes, so the same command resumes after a stop. Delete the file
 after changing a method. One run of the suite takes about two minutes, mostly in the functions.
