@@ -13,9 +13,8 @@ import comm
 import ipywidgets as widgets
 from grids import GRIDS, Grid
 from IPython.display import display
-from PIL import Image
 
-from niche_lib.viz import Explorer, Player, Stage
+from niche_lib.viz import Explorer, Player
 from niche_lib.viz.output import encode
 
 MOST_STATES = 1_000
@@ -110,12 +109,5 @@ def record_explorers(notebook: str, folder: str, address: str) -> None:
         grid = GRIDS.get(notebook, {}).get(" ".join(explorer.controls), {})
         display({"text/html": explorer_html(explorer, grid, Path(folder), address)}, raw=True)
 
-    capture = Stage.capture
-
-    def capture_with_text(stage: Stage, caption: str = "") -> Image.Image:
-        picture = capture(stage, caption)
-        picture.info["caption"] = caption  # it stays with a picture that an explorer keeps
-        return picture
-
-    Explorer._ipython_display_, Stage.capture = show, capture_with_text
+    Explorer._ipython_display_ = show
     comm.create_comm = comm.DummyComm  # no browser is there to answer a widget

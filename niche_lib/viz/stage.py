@@ -47,7 +47,9 @@ class Stage:
                 self.figure.draw_artist(artist)
         finally:
             self.clear()
-        return _pixels(self._canvas)
+        picture = _pixels(self._canvas)
+        picture.info["caption"] = caption  # the book also gives it as text
+        return picture
 
     def clear(self) -> None:
         """Remove everything drawn since the last capture."""

@@ -53,6 +53,12 @@ def test_an_error_in_a_callback_is_shown_and_the_next_frame_is_clean():
     assert explorer.picture.value == clean and explorer.children[1].layout.display == "none"
 
 
+def test_a_picture_keeps_its_own_caption_as_text():
+    stage = viz.Stage(viz.figure()[0])
+    pictures = [stage.capture("a < b"), stage.capture()]
+    assert [picture.info["caption"] for picture in pictures] == ["a < b", ""]
+
+
 def test_the_sweep_catches_a_control_that_does_nothing():
     stage = viz.Stage(viz.figure()[0])
     with pytest.raises(AssertionError, match="dead changes nothing"):
