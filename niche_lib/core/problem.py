@@ -33,9 +33,7 @@ class Optima:
         return len(self.x)
 
     def __getitem__(self, which: Mask | Ints | slice) -> "Optima":
-        return Optima(
-            self.x[which], self.fun[which], self.is_global[which], self.on_boundary[which]
-        )
+        return Optima(*(column[which] for column in vars(self).values()))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -79,9 +79,8 @@ class Space:
 
     def way(self, start: Floats, end: Floats) -> Floats:
         """The step between points of ``box``, the short way round where it is periodic."""
-        return (
-            end - start - self.periodic * np.rint((end - start) / self.box.width) * self.box.width
-        )
+        turns = np.rint((end - start) / self.box.width)
+        return end - start - self.periodic * turns * self.box.width
 
     def gaps(self, a: Floats, b: Floats) -> Floats:
         """How far apart they are along each side, as shares of it."""

@@ -245,9 +245,8 @@ class Archive:
         fresh = np.arange(len(peaks)) >= len(self)
         # Of two records of one peak the older stays, unless the newer is clearly higher.
         order = np.argsort(fresh * peaks["tolerance"] - peaks["height"], kind="stable")
-        self.store(self._merge(peaks[order], fresh[order]))
-        if Status.RIDGE in searches.status:  # this thins the ridges
-            self.remove(np.zeros(len(self), dtype=bool))
+        peaks = self._merge(peaks[order], fresh[order])
+        self.store(self._thin_ridges(peaks) if Status.RIDGE in searches.status else peaks)
 
     def _records_of(self, searches: LocalSearches, found_at: Ints | int) -> np.ndarray:
         new = np.zeros(len(searches), self.records.dtype)
@@ -263,7 +262,9 @@ class Archive:
 
     def remove(self, which: Mask) -> None:
         """Strike peaks from the archive, and with them the most crowded points of each ridge."""
-        peaks = self.records[~which]
+        self.store(self._thin_ridges(self.records[~which]))
+
+    def _thin_ridges(self, peaks: np.ndarray) -> np.ndarray:
         keep = np.ones(len(peaks), dtype=bool)
         waiting = np.flatnonzero(peaks["status"] == Status.RIDGE)
         while len(waiting) > RIDGE_POINTS:
@@ -276,7 +277,7 @@ class Archive:
             distance, _ = nearest_better(peaks["point"][members])
             keep[members[np.argsort(-distance, kind="stable")[RIDGE_POINTS:]]] = False
             waiting = waiting[~level]
-        self.store(peaks[keep])
+        return peaks[keep]
 
     def _merge(self, peaks: np.ndarray, fresh: Mask) -> np.ndarray:
         """Drop each peak that no valley parts from its nearest better one."""

@@ -57,9 +57,8 @@ class Roots:
         """In one variable, look between neighbouring points for changes of sign."""
         x = self.objective.box.from_unit(np.sort(np.append(unit, [0, 1]))[:, None])
         signs = np.sign(self.objective.values(self.objective.read(x).answers)[:, 0])
-        for i in np.flatnonzero(
-            (signs[:-1] != signs[1:]) & ~np.isnan(np.fmax(signs[:-1], signs[1:]))
-        ):
+        either_defined = ~np.isnan(np.fmax(signs[:-1], signs[1:]))
+        for i in np.flatnonzero((signs[:-1] != signs[1:]) & either_defined):
             inside = (x[i] <= self.x[:, 0]) & (self.x[:, 0] <= x[i + 1])
             if inside.any():
                 self.evidence["hits"][inside] += 1
