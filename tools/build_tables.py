@@ -3,7 +3,8 @@
 Usage: python tools/build_tables.py [FRESH.csv]
 
 FRESH.csv, from `niche reproduce --papers NAME`, first replaces that paper's rows in docs/claims.csv.
-In chapter 7's cec2013.csv, the rows of the course's own methods follow the reference runs.
+In chapter 7's cec2013.csv, the rows of the course's own methods follow the reference runs, and those
+of other libraries follow docs/peer_runs.csv.
 The headlines take recall, roots and fits from the manual's tables, which stand beside their method.
 """
 
@@ -21,10 +22,17 @@ from niche_lib.chapters.claim import VERDICTS
 from niche_lib.chapters.reproduce import CHAPTER_OF, sum_up
 from niche_lib.course.project import reference_runs
 from niche_lib.evaluation import mean
+from niche_lib.problems.cec2013 import rules
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 CEC = DOCS.parent / "niche_lib/chapters/ch07_putting_it_together/cec2013.csv"
 HEADLINES = DOCS / "headlines.md"
+PEERS = {
+    "pycma": "pycma",
+    "pynmmso": "pynmmso",
+    "SciPy L-BFGS-B": "scipy",
+    "pymoo NicheGA": "pymoo",
+}
 
 
 def read(path: Path) -> pd.DataFrame:
@@ -66,10 +74,32 @@ def full_tables(rows: pd.DataFrame) -> str:
     return "\n\n".join([*parts, "Readings:", notes])
 
 
+def runs_of(name: str) -> pd.DataFrame:
+    """The saved runs of one of our methods or of another library, with problems by number."""
+    if name in PEERS:
+        runs = pd.read_csv(DOCS / "peer_runs.csv").rename(columns={"cpu_s": "seconds"})
+        return runs[runs["method"] == PEERS[name]]
+    runs = reference_runs(name)
+    return runs.assign(problem=runs["problem"].str.removeprefix("cec2013_").astype(int))
+
+
+def by_problem() -> str:
+    ratios = {
+        name: runs_of(name).groupby("problem")["peak_ratio"].mean() for name in ["auto", *PEERS]
+    }
+    rows = [
+        [number, rules(number).title, len(rules(number).bounds), rules(number).n_optima]
+        + [f"{ratio:.2f}".removesuffix(".00") for ratio in own]
+        for number, own in pd.DataFrame(ratios).iterrows()
+    ]
+    names = [name.split()[0] for name in ratios]
+    return markdown_table(["#", "Function", "Dims", "Optima", *names], rows)
+
+
 def league() -> pd.DataFrame:
     table = read(CEC).set_index("method")
-    for name in table.index.intersection(methods.names()):
-        runs = reference_runs(name).groupby("seed")
+    for name in table.index.intersection([*methods.names(), *PEERS]):
+        runs = runs_of(name).groupby("seed")
         ratio, f1 = (f"{mean(runs[measure].mean()):.3f}" for measure in ("peak_ratio", "f1"))
         seconds = f"{runs['seconds'].sum().mean():.0f}"
         figures = [str(len(runs)), ratio, f1 if name == "auto" else "", seconds]
@@ -139,7 +169,7 @@ def tables() -> dict[str, str]:
             for name, verdicts in [*totals, ("all", claims["verdict"])]
         ],
     )
-    made["headlines"] = headlines(claims)
+    made["headlines"], made["cec2013_by_problem"] = headlines(claims), by_problem()
     header = ["Method", "Runs", "Peak ratio", "F1", "CPU s a run", "Note"]
     return {**made, "cec2013": markdown_table(header, read(CEC).to_numpy())}
 

@@ -834,7 +834,7 @@ viz.show(
 # The default method is a little below the best result. Read this with care. We could look at the
 # suite while we designed the method, and several of its problems have their optima on a grid, which
 # suits the echoes. Half are rippled, which is why SciPy's multistart is so low here.
-# Some bars rest on a single run. [The method's page](../docs/default-method.md)
+# Some bars rest on only three runs. [The method's page](../docs/default-method.md)
 # gives the source of each bar, our interval, and the commands that repeat the measurement. It also
 # has a fairer test: turned and stretched problems that we set aside, and never tuned on.
 #
