@@ -33,7 +33,8 @@ class Optima:
         return len(self.x)
 
     def __getitem__(self, which: Mask | Ints | slice) -> "Optima":
-        return Optima(*(column[which] for column in vars(self).values()))
+        x, fun = self.x[which], self.fun[which]
+        return Optima(x, fun, self.is_global[which], self.on_boundary[which])
 
 
 @dataclass(frozen=True, eq=False, repr=False)

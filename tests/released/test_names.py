@@ -2,6 +2,7 @@
 
 import json
 import runpy
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -95,3 +96,13 @@ def test_each_ablation_chart_draws_its_means(module, arguments, bars):
 def test_the_rows_that_old_chapters_look_up_are_still_there(paper, row, reading):
     claims = imported("niche_lib.evaluation.claims.claims_of")(paper)
     assert sum(each.text.startswith(row) and each.reading == reading for each in claims) == 1
+
+
+def test_optima_with_a_field_of_the_users_own_can_still_be_indexed():
+    @dataclass(frozen=True)
+    class Labelled(imported("niche_lib.core.Optima")):
+        label: str
+
+    flags = np.array([True, False])
+    optima = Labelled(np.eye(2), np.array([2.0, 1.0]), flags, ~flags, "mine")
+    assert optima[flags].fun.tolist() == [2.0]
