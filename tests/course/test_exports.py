@@ -308,7 +308,7 @@ def test_a_copy_of_the_solutions_is_never_graded(desk):
 
 def test_a_clone_of_this_course_holds_no_work_but_the_sheet(tmp_path):
     root = Path(__file__).parents[2]
-    paths = [*root.glob("*/0[01]*.ipynb"), *root.glob("tests/**/*.json")]
+    paths = [*root.glob("*/0[01]*.ipynb"), *root.glob("tests/stored/*.*")]
     clone = {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
     files = {f"{user}/{name}": clone[name] for user in ("ada", "bo") for name in clone}
     del files[f"bo/exercises/{NB}"]

@@ -18,7 +18,7 @@ from niche_lib.course.project.ranks import Ranking, rank
 from niche_lib.evaluation import run_experiment, runs_file
 from niche_lib.evaluation.experiment import plan
 
-FIRST_RELEASE = Path(__file__).parents[1] / "evaluation" / "data" / "runs_1.0.0.csv"
+FIRST_RELEASE = Path(__file__).parents[1] / "stored" / "runs-1.csv"
 
 
 def made_up(method, **hits_by_problem):

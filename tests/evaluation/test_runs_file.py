@@ -25,7 +25,7 @@ STUDY = {
     "max_evals": 1200,
 }
 
-FIRST_RELEASE = (Path(__file__).parent / "data" / "runs_1.0.0.csv").read_bytes()
+FIRST_RELEASE = (Path(__file__).parents[1] / "stored" / "runs-1.csv").read_bytes()
 
 
 def study(path, **changes):

@@ -1,6 +1,7 @@
 """List the files in a learning platform's export. The export itself is never changed."""
 
 import io
+import re
 import shutil
 import tempfile
 import unicodedata
@@ -19,7 +20,7 @@ MAX_FILES = 20_000
 MAX_NOTEBOOK_MB = 50
 _LITTER = {"__macosx", "__pycache__", "thumbs.db", "desktop.ini", "index.html"}
 _PACKAGES = {"niche_lib", "site-packages", "node_modules"}  # in a clone: many files, and no work
-_OUR_TEST_DATA = "tests/course/data/"  # in a clone: a made-up hand-in, with many right answers
+_OUR_TESTS = re.compile(r"(^|/)tests/(course/data|stored)/")  # in a clone: made-up hand-ins
 _DEEPEST_ZIP = 2
 _FEW_FILES = 2000
 
@@ -82,7 +83,7 @@ def open_export(path: Path) -> Iterator[list[Entry]]:
         scratch = stack.enter_context(tempfile.TemporaryFile())
         store = stack.enter_context(zipfile.ZipFile(scratch, "w"))
         entries = [inner for entry in entries for inner in _expand(entry, store)]
-        yield [entry for entry in entries if _OUR_TEST_DATA not in "/".join(entry.parts)]
+        yield [entry for entry in entries if not _OUR_TESTS.search("/".join(entry.parts))]
 
 
 def _open(path: Path) -> IO[bytes]:

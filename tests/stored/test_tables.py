@@ -1,0 +1,46 @@
+"""Runs files and claims files of every version open whole."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+from niche_lib.chapters import reproduce
+from niche_lib.cli import main
+from niche_lib.evaluation import load_runs
+
+HERE = Path(__file__).parent
+each_version = pytest.mark.parametrize("version", [1, 2])
+
+
+@each_version
+def test_every_cell_of_a_runs_file_loads(version):
+    cells = pd.read_csv(HERE / f"runs-{version}.csv").drop(columns="format")
+    loaded = load_runs(HERE / f"runs-{version}.csv")
+    assert_frame_equal(loaded[cells.columns], cells, check_dtype=False)
+
+
+@each_version
+def test_a_claims_file_is_shown_whole(version, monkeypatch):
+    table, shown = pd.read_csv(HERE / f"claims-{version}.csv"), []
+    monkeypatch.setattr(reproduce, "display", lambda bundle, raw: shown.append(bundle))
+    reproduce.show_claims(table)
+    assert shown[0]["text/plain"].splitlines() == list(table["claim"])
+    assert (
+        shown[0]["text/html"].count("reproduced") == table["verdict"].str.count("reproduced").sum()
+    )
+
+
+def test_a_claims_file_sums_up_as_its_release_printed():
+    verdicts = reproduce.sum_up(pd.read_csv(HERE / "claims-2.csv"))["verdict"].value_counts()
+    assert dict(verdicts) == {"reproduced": 2, "partly": 5, "not reproduced": 2, "not checkable": 1}
+
+
+@each_version
+def test_a_new_claims_file_replaces_it_with_the_columns_in_place(version, tmp_path):
+    path = shutil.copy(HERE / f"claims-{version}.csv", tmp_path)
+    before = list(pd.read_csv(path))
+    assert main(["reproduce", "--papers=apso", "--runs=2", "--workers=1", f"--out={path}"]) == 0
+    assert list(pd.read_csv(path))[: len(before)] == before
