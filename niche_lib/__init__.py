@@ -1,6 +1,6 @@
 """Find all the optima of a function, not just one."""
 
-from niche_lib import problems, released  # noqa: F401 (importing it revives the old names)
+from niche_lib import problems
 from niche_lib.core import Problem, Result, Step
 from niche_lib.search import find_fits, find_optima, find_roots, iterate
 

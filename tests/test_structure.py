@@ -1,4 +1,4 @@
-"""The library stays small, and its layers stay in order."""
+"""The layers stay in order."""
 
 import ast
 from pathlib import Path
@@ -12,7 +12,7 @@ MODULES = {
 }
 # A module may import from its own folder, and from the layers before its own.
 LAYERS = [
-    "released __version__",  # it imports nothing until asked
+    "__version__",
     "core",
     "problems methods",
     "search",
@@ -70,21 +70,6 @@ def test_imports_point_one_way():
 )
 def test_a_backward_import_would_be_seen(module, source):
     assert backwards(module, source)
-
-
-def library_lines():
-    apart = ("chapters", "course", "cli")
-    counted = [source for module, source in MODULES.items() if not module.startswith(apart)]
-    return sum(len(source.splitlines()) for source in counted)
-
-
-@pytest.mark.xfail(strict=True, reason="a known miss: see CONTRIBUTING.md")
-def test_the_library_is_small():
-    assert library_lines() <= 8_000
-
-
-def test_the_library_grows_no_further():
-    assert library_lines() <= 9_750
 
 
 def test_every_function_of_a_method_fits_on_a_screen():

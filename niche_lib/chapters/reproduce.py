@@ -7,10 +7,10 @@ import pandas as pd
 from IPython.display import display
 from tqdm.auto import tqdm
 
-from niche_lib.chapters import part_of
 from niche_lib.chapters.claim import Bound, Claim, Experiment, Row, Rows, Trials, judge, overall
 from niche_lib.core.calls import check_workers
 from niche_lib.core.settings import is_whole, unknown_name
+from niche_lib.course.catalogue import part_of
 from niche_lib.evaluation.statistics import Estimate
 from niche_lib.evaluation.workers import on_this_machine
 

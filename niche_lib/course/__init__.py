@@ -1,8 +1,6 @@
 """Exercises: ``load_sheet`` for students, and the parts of a task for those who write one."""
 
-from functools import partial
-
-from niche_lib import released
+from niche_lib.course.catalogue import load_sheet
 from niche_lib.course.challenge import Challenge
 from niche_lib.course.compare import close, same_groups, same_items
 from niche_lib.course.experiment import Experiment
@@ -28,6 +26,3 @@ __all__ = [
     "same_items",
     "seal",
 ]
-
-# Every sheet that students hold imports load_sheet from here, but it belongs to the chapters.
-__getattr__ = partial(released.look_up, __name__)

@@ -17,9 +17,9 @@ from scipy import optimize
 from scipy.spatial import KDTree
 
 from niche_lib import find_fits, find_optima, find_roots, methods
-from niche_lib.chapters import FOLDERS, load_sheet
 from niche_lib.core.geometry import best_apart
 from niche_lib.course import Challenge
+from niche_lib.course.catalogue import FOLDERS, load_sheet
 
 
 class Spent(Exception):

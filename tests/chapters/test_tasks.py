@@ -13,8 +13,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from niche_lib.chapters import EDITION, load_sheet, part_of
 from niche_lib.course import Challenge, Code, Experiment, Written
+from niche_lib.course.catalogue import EDITION, load_sheet, part_of
 from niche_lib.course.instructor.assignment import load_assignment, notebook_text
 from niche_lib.course.instructor.authoring import KINDS
 from niche_lib.course.sheet import GRADING_FLAG

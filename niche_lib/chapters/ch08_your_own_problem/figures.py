@@ -1,7 +1,7 @@
 """The pictures and widgets of chapter 8."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from PIL import Image
 
-from niche_lib import released, viz
+from niche_lib import viz
 from niche_lib.core import Floats, Ints, Problem, Result
 from niche_lib.viz.style import COLORS, mark_style
-
-__getattr__ = partial(released.look_up, __name__)
 
 _FOUND, _FALSE = mark_style("found")[1], mark_style("false")[1]
 
