@@ -5,6 +5,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - chardet>=7.4
   - cloudpickle>=3.0
   - greenlet>=3.0
   - ipykernel>=6.29
@@ -17,6 +18,7 @@ dependencies:
   - pandas>=2.2.2
   - pillow>=10.3
   - scipy>=1.13
+  - tabulate>=0.9
   - tqdm>=4.66
   - pip
   - pip:

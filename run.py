@@ -27,12 +27,12 @@ WINDOWS_PATH, DEEPEST_IN_VENV = 259, 170  # in characters; the second has a few 
 
 # Each task: the extras that it needs, and the modules that it runs.
 TASKS = {
-    "lab": ([], [["niche_lib.course.lab"]]),
+    "lab": ([], [["niche_cli.lab"]]),
     "test": (["test"], [["pytest", "-n", "auto", "--maxprocesses=4", "--dist=loadfile"]]),
     "lint": (["dev"], [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
     "docs": (["docs"], [["sphinx", "-WE", "-j2", "-c", "docs", ".", "docs/_build/html"]]),
     "browser": (["browser", "docs", "test"], [["pytest", "tests/browser"]]),
-    "niche": (["cec", "cluster", "grading", "slides"], [["niche_lib"]]),
+    "niche": (["cec", "cluster", "grading", "slides"], [["niche_cli"]]),
 }
 
 

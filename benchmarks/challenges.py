@@ -15,8 +15,8 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
+from niche_cli.grading.masters.assignment import load_assignment
 from niche_lib.course import Challenge
-from niche_lib.course.instructor.assignment import load_assignment
 from niche_lib.course.sheet import GRADING_FLAG
 
 SOURCES = Path(__file__).resolve().parents[1] / "solutions" / "src"

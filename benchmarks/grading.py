@@ -18,8 +18,8 @@ from pathlib import Path
 
 import psutil
 
-from niche_lib.course.instructor.assignment import course_masters, load_assignment, notebook_text
-from niche_lib.course.instructor.proof import solved
+from niche_cli.grading.masters.assignment import course_masters, load_assignment, notebook_text
+from niche_cli.grading.proof import solved
 from niche_lib.course.sheet import GRADING_FLAG
 
 CLASS = {"complete": 20, "half done": 6, "untouched": 2, "endless loop": 1, "truncated": 1}
@@ -46,7 +46,7 @@ def time_grading(chapter: str) -> None:
             for number, kind in enumerate(Counter(CLASS).elements()):
                 student = f"{kind} {number}"
                 archive.writestr(f"{student}/work.ipynb", hand_in(assignment, kind, student))
-        command = [sys.executable, "-m", "niche_lib", "grade", chapter, str(export)]
+        command = [sys.executable, "-m", "niche_cli", "grade", chapter, str(export)]
         start, before = time.perf_counter(), os.times()
         subprocess.run([*command, "--out", str(out), "--workers", "2"], check=True)
         wall, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - sum(before[2:4])
@@ -58,7 +58,7 @@ def time_grading(chapter: str) -> None:
 
 def measure_memory() -> None:
     """Each student hands in a zip. The master is tiny, since a kernel's memory is its own."""
-    master = Path(__file__).parents[1] / "tests" / "course" / "tiny_master.py"
+    master = Path(__file__).parents[1] / "tests" / "cli" / "grading" / "tiny_master.py"
     assignment = load_assignment(master)
     for students, megabytes in ((30, 1), (300, 1), (30, 40)):
         with tempfile.TemporaryDirectory() as folder:
@@ -68,7 +68,7 @@ def measure_memory() -> None:
                 with zipfile.ZipFile(export / f"s{number}.zip", "w") as archive:
                     archive.writestr("work.ipynb", hand_in(assignment, "complete", f"s{number}"))
                     archive.writestr("data.bin", os.urandom(megabytes * 10**6))
-            command = [sys.executable, "-m", "niche_lib", "grade", master, export, "--out", out]
+            command = [sys.executable, "-m", "niche_cli", "grade", master, export, "--out", out]
             process, peak = psutil.Popen([*command, "--workers", "2"]), 0
             while process.poll() is None:
                 peak = max(peak, process.memory_info().rss)

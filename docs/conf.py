@@ -18,7 +18,14 @@ copyright = "2026, the Finding Every Peak authors. MIT licence"
 release = __version__
 
 extensions = ["myst_nb", "sphinx.ext.autodoc", "execute", "links"]
-include_patterns = ["index.md", "CONTRIBUTING.md", "docs/**", "notebooks/*", "exercises/*"]
+include_patterns = [
+    "index.md",
+    "CHANGELOG.md",
+    "CONTRIBUTING.md",
+    "docs/**",
+    "notebooks/*",
+    "exercises/*",
+]
 exclude_patterns = [".*", "**/.*", "docs/_*", "docs/headlines.md", "**/src", "**/__pycache__"]
 
 myst_enable_extensions = ["dollarmath"]

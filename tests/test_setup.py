@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from niche_lib.cli import main
+from niche_cli import main
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]

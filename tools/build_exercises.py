@@ -9,7 +9,7 @@ from pathlib import Path
 
 from nbclient import NotebookClient
 
-from niche_lib.course.instructor.assignment import load_assignment, notebook_text
+from niche_cli.grading.masters.assignment import load_assignment, notebook_text
 
 ROOT = Path(__file__).resolve().parents[1]
 

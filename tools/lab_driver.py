@@ -99,7 +99,7 @@ def jupyter_lab(home: Path) -> Iterator[Lab]:
     _write(settings / "apputils-extension/notification.jupyterlab-settings", _NO_NEWS)
     _write(settings / "notebook-extension/tracker.jupyterlab-settings", {"windowingMode": "none"})
     env = {**os.environ, **{name: str(place) for name, place in places.items()}}
-    command = [sys.executable, "-m", "niche_lib", "start", "course"]
+    command = [sys.executable, "-m", "niche_cli", "start", "course"]
     with (home / "lab.log").open("w") as log:
         server = subprocess.Popen(command, cwd=home, env=env, stdout=log, stderr=log)
         try:

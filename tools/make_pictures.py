@@ -11,15 +11,16 @@ IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 # name: its place, what it holds, and the layers that it stands on
 LAYERS = {
-    "core": ((0, 0), "box, objective,\nsnapshot, result", []),
+    "core": ((0, 0.5), "box, objective,\nsnapshot, result", []),
+    "files": ((0, -0.5), "reading tables,\nwriting safely", []),
     "problems": ((1, 0.5), "test functions,\ntrue optima", ["core"]),
     "methods": ((1, -0.5), "generators of\nsnapshots", ["core"]),
     "search": ((2, 0), "find_optima,\niterate", ["problems", "methods"]),
     "evaluation": ((3, 0), "counting, runs,\nstatistics", ["search"]),
     "viz": ((4, 0), "plots, players,\nexplorers", ["evaluation"]),
-    "course": ((5, 0), "sheets, release,\ngrading", ["viz"]),
+    "course": ((5, 0), "sheets, and the\nproject's report", ["viz"]),
     "chapters": ((6, 0), "figures, tasks,\nclaims", ["course"]),
-    "cli": ((7, 0), "the niche\ncommand", ["chapters"]),
+    "niche_cli": ((7.15, 0), "the command,\ngrader, slides", ["chapters"]),
 }
 
 
@@ -42,12 +43,15 @@ def architecture() -> None:
     fig, ax = viz.figure(size=(11.6, 2.5))
     box = {"boxstyle": "round,pad=0.5", "facecolor": "#D5E5EF", "edgecolor": viz.COLORS["blue"]}
     for name, (place, holds, below) in LAYERS.items():
-        ax.text(*place, f"$\\bf{{{name}}}$\n{holds}", ha="center", va="center", bbox=box, size=9)
+        bold = name.replace("_", r"\_")
+        ax.text(*place, f"$\\bf{{{bold}}}$\n{holds}", ha="center", va="center", bbox=box, size=9)
         for other in below:
             start, end = np.array(place), np.array(LAYERS[other][0])
             viz.arrows(ax, start, 0.6 * (end - start), width=0.003, zorder=1)
-    ax.text(5, -0.75, "An arrow means: may import.", ha="center", size=9)
-    ax.set(xlim=(-0.5, 7.4), ylim=(-1, 1))
+    ax.text(4.5, -0.75, "Each may import what stands to its left.", ha="center", size=9)
+    ax.axvline(6.66, color="0.5", linestyle=":")
+    ax.text(4.5, 0.75, "niche_lib: what a student imports", ha="center", size=10)
+    ax.set(xlim=(-0.5, 7.6), ylim=(-1, 1))
     ax.set_axis_off()
     fig.savefig(IMAGES / "architecture.png")
 

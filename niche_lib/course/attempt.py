@@ -14,7 +14,9 @@ from niche_lib.course.verdict import State
 
 __all__ = ["Refusal", "Stopped", "attempt"]
 
-_MOST_LINES, _MOST_CHARACTERS = 30, 4000
+_MOST_LINES = 30
+_MOST_CHARACTERS = 4000
+_LIBRARY = Path(__file__).parents[1]
 
 
 class Stopped(Exception):
@@ -67,8 +69,12 @@ def _own_frames(error: BaseException) -> list[traceback.FrameSummary]:
     return [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
-        if frame.line and not {"niche_lib", "site-packages"} & set(Path(frame.filename).parts)
+        if frame.line and not _is_installed(Path(frame.filename))
     ]
+
+
+def _is_installed(file: Path) -> bool:
+    return file.is_relative_to(_LIBRARY) or "site-packages" in file.parts
 
 
 def _unwritten(error: NotImplementedError) -> tuple[str, str]:

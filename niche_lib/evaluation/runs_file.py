@@ -1,11 +1,9 @@
 """The results file: a CSV with a row for each run. docs/experiments.md describes the format."""
 
-import codecs
 import csv
 import io
 import os
 import re
-import shutil
 import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,6 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import locket
+
+from niche_lib.files import Table, parse_table, write_whole
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +48,7 @@ COLUMNS: dict[str, type] = {
 KEY = ("problem", "method", "max_evals", "seed")
 LAYOUTS = {FORMAT: list(COLUMNS), FIRST_FORMAT: [c for c in COLUMNS if c != "by_accuracy"]}
 HEADER = ",".join(COLUMNS)
+_ANY_FORMAT = re.compile(rb"niche-runs-\d+")
 _OTHER_FORMAT = f"its format is {{!r}}, and this version of the library reads {FORMAT!r}"
 
 
@@ -100,7 +101,7 @@ def in_use(path: Path, headings: Mapping[Key, Row]) -> Iterator[dict[Key, Row]]:
         rows = _resume(path, headings)
         if len(rows) < len(headings):
             write(path, rows.values())
-        elif FORMAT not in _decode(path):  # a finished file of the first format is left alone
+        elif FIRST_FORMAT.encode() in path.read_bytes():  # finished, so it is left in its format
             yield rows
             return
         yield rows
@@ -136,14 +137,14 @@ def _locked(path: Path) -> Iterator[None]:
 
 
 def _resume(path: Path, headings: Mapping[Key, Row]) -> dict[Key, Row]:
-    """The rows already in the file. Each must be one that this very call would make."""
+    """The rows already in the file. Each must be one that this call would make."""
     saved = read(path) if path.exists() else Saved([])
     if saved.additions:
         raise ValueError(
             f"Adding runs to {path} would lose {saved.additions[0]}: move that to another file."
         )
     for row in saved.rows:
-        if key(row) not in headings or not headings[key(row)].items() <= row.items():
+        if key(row) not in headings or not _is_run_of(row, headings[key(row)]):
             raise ValueError(
                 f"{path} was made with {_first_difference(row, headings)}. The file is unchanged: "
                 "repeat the call that made it, or choose another file."
@@ -151,9 +152,14 @@ def _resume(path: Path, headings: Mapping[Key, Row]) -> dict[Key, Row]:
     return {key(row): row for row in saved.rows}
 
 
+def _is_run_of(row: Row, heading: Row) -> bool:
+    """A run by another version of the library counts, and its row says which that was."""
+    return all(row[column] == value for column, value in heading.items() if column != "library")
+
+
 def _first_difference(row: Row, headings: Mapping[Key, Row]) -> str:
     alike = list(headings.values())
-    for column in dict.fromkeys([*KEY, "settings", "scoring", *alike[0]]):
+    for column in (*KEY, "settings", "scoring", "wanted", "fingerprint"):
         asked = list(dict.fromkeys(heading[column] for heading in alike))
         alike = [heading for heading in alike if heading[column] == row[column]]
         if not alike:
@@ -177,83 +183,58 @@ def as_table(rows: Sequence[Row]) -> "pd.DataFrame":
 
 def read(path: Path) -> Saved:
     """Read a file as we wrote it, as a kill left it, or as a spreadsheet saved it again."""
-    text = _decode(path)
-    if any(",".join(layout).startswith(text.strip()) for layout in LAYOUTS.values()):
+    content = path.read_bytes()
+    headers = [",".join(layout).encode() for layout in LAYOUTS.values()]
+    if any(header.startswith(content.strip()) for header in headers):
         return Saved([])
-    formats = re.findall(r"niche-runs-\d+", text)
+    formats = [name.decode() for name in _ANY_FORMAT.findall(content)]
     if formats and LAYOUTS.keys().isdisjoint(formats):  # before the header, which may differ
         raise ValueError(f"{path}: {_OTHER_FORMAT.format(formats[0])}.")
-    lines = io.StringIO(text, newline=None).readlines()
-    start, delimiter, header = _find_header(path, lines)
-    titles = [line.strip(f'\n "{delimiter}') for line in lines[:start]]
-    additions = [f"the line {line!r:.60}" for line in titles if line and line[:4] != "sep="]
+    # Only a file in our own layout can have been cut by a kill.
+    whole_lines, _, last_line = content.rpartition(b"\n")
+    is_ours = whole_lines.partition(b"\n")[0].rstrip() in headers
+    is_cut = is_ours and bool(last_line.strip(b"\0\x1a ,")) and not _ANY_FORMAT.search(last_line)
+    table = parse_table(whole_lines if is_cut else content, path, _is_header)
+    if table is None:
+        raise ValueError(
+            f"{path} is not a results file: no line names the columns {', '.join(KEY)}."
+        )
+    if table.code_page:  # a label that was guessed wrongly would make two methods of one
+        raise ValueError(f"{path} is not UTF-8 text: save it as 'CSV UTF-8'.")
+    header = _as_names(table.header)
+    for name in LAYOUTS[FORMAT if "by_accuracy" in header else FIRST_FORMAT]:
+        if header.count(name) != 1:
+            raise ValueError(f"{path} needs one column {name!r}, not {header.count(name)}.")
+    additions = [f"the line {line!r:.60}" for line in table.titles if not line.startswith("sep=")]
     additions += [f"the column {name!r}" for name in header if name and name not in COLUMNS]
-    rows: dict[Key, Row] = {}
-    for number, line in enumerate(lines[start + 1 :], start + 2):
-        try:
-            cells = _split(line, delimiter)
-            if not any(cells) or _as_names(cells) == header:
-                continue
-            if not line.endswith("\n") and _may_be_cut(cells, header):
-                return Saved(list(rows.values()), True, additions)
-            row = _parse(cells, header)
-            if {**rows.setdefault(key(row), row), "seconds": row["seconds"]} != row:
-                raise ValueError("it repeats an earlier run, but with another result")
-        except (ValueError, csv.Error) as error:
-            raise ValueError(f"{path}, line {number}: {error}. Mend or delete that line.") from None
-    return Saved(list(rows.values()), False, additions)
-
-
-def _decode(path: Path) -> str:
-    data = path.read_bytes()
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError(f"{path} is a workbook or an archive: save it as CSV.")
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        # This decoder holds back a last character that a kill cut in two.
-        decoder = codecs.getincrementaldecoder("utf-16" if is_wide else "utf-8-sig")()
-        return decoder.decode(data).rstrip("\0\x1a")
-    except UnicodeError:
-        raise ValueError(f"{path} is not UTF-8 text: save it as 'CSV UTF-8'.") from None
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    return [tidy(cell) for cell in cells]
+    return Saved(_distinct_rows(table, header, path), is_cut, additions)
 
 
 def _as_names(cells: list[str]) -> list[str]:
-    return [cell.lower().replace(" ", "_") for cell in cells]
+    return [tidy(cell).lower().replace(" ", "_") for cell in cells]
 
 
-def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
-    for number, line in enumerate(lines[:20]):
-        for delimiter in ",;\t|":
-            header = _as_names(_split(line[:10_000], delimiter))
-            if len(set(header) & set(COLUMNS)) < len(KEY):
-                continue
-            for name in _layout_of(header):
-                if header.count(name) != 1:
-                    raise ValueError(f"{path} needs one column {name!r}, not {header.count(name)}.")
-            return number, delimiter, header
-    raise ValueError(f"{path} is not a results file: no line names the columns {', '.join(KEY)}.")
+def _is_header(cells: list[str], below: list[str]) -> bool:
+    return len(COLUMNS.keys() & _as_names(cells)) >= len(KEY)
 
 
-def _layout_of(header: list[str]) -> list[str]:
-    return LAYOUTS[FORMAT if "by_accuracy" in header else FIRST_FORMAT]
-
-
-def _may_be_cut(cells: list[str], header: list[str]) -> bool:
-    """Only a file in our own layout can have been cut by a kill."""
-    short = len(cells) < len(header) or FORMAT.startswith(cells[-1])
-    return header in LAYOUTS.values() and short and LAYOUTS.keys().isdisjoint(cells)
+def _distinct_rows(table: Table, header: list[str], path: Path) -> list[Row]:
+    rows: dict[Key, Row] = {}
+    for line, cells in zip(table.lines, table.rows, strict=True):
+        if _as_names(cells[:1]) == header[:1] and _as_names(cells) == header:  # two files, joined
+            continue
+        try:
+            row = _parse([tidy(cell) for cell in cells], header)
+            if {**rows.setdefault(key(row), row), "seconds": row["seconds"]} != row:
+                raise ValueError("it repeats an earlier run, but with another result")
+        except ValueError as error:
+            raise ValueError(f"{path}, line {line}: {error}. Mend or delete that line.") from None
+    return list(rows.values())
 
 
 def _parse(cells: list[str], header: list[str]) -> Row:
-    named = dict(zip(header, cells, strict=False))
-    if not named.keys() >= {*_layout_of(header)} or any(cells[len(header) :]):
-        raise ValueError(f"it has {len(cells)} cells, and the header has {len(header)}")
-    if any(cell for name, cell in zip(header[1:], cells[1:], strict=False) if not name):
+    named = dict(zip(header, cells, strict=True))
+    if any(cell for name, cell in zip(header, cells, strict=True) if not name):
         raise ValueError("it has a cell in a column with no name")
     if FORMAT.startswith(named["format"]) and named["format"] != FORMAT:
         raise ValueError("it is not a whole run, since its format cell is empty or cut short")
@@ -313,22 +294,9 @@ def append(path: Path, row: Row) -> None:
 
 
 def write(path: Path, rows: Iterable[Row]) -> None:
-    """Replace the file in one step, so that a kill leaves either the old one or the new."""
-    path, data = path.resolve(), f"{HEADER}\n".encode() + _encode(rows)
-    if not path.exists():
-        path.write_bytes(data)
-    elif path.read_bytes() != data:
-        path.open("ab").close()  # a read-only file is refused, not replaced
-        draft = path.with_name(f".{path.name}.draft")
-        try:
-            with draft.open("wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            shutil.copymode(path, draft)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+    content = f"{HEADER}\n".encode() + _encode(rows)
+    if not path.exists() or path.read_bytes() != content:
+        write_whole(path, content)
 
 
 def _encode(rows: Iterable[Row]) -> bytes:

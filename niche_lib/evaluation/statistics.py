@@ -176,3 +176,20 @@ def _check_columns(table: "pd.DataFrame", measure: str, *groups: str) -> None:
                 raise ValueError(
                     f"The runs of {kinds.idxmax()} differ in {name}: give each kind its own name."
                 )
+    for sentence in mixed_versions(table):
+        warnings.warn(sentence, stacklevel=3)
+
+
+def mixed_versions(table: "pd.DataFrame") -> list[str]:
+    """A sentence for each method whose runs were made by more than one version of the library."""
+    if not {"method", "library"} <= {*table.columns}:
+        return []
+    sentences = []
+    for method, versions in table.groupby("method", sort=False)["library"]:
+        if len(counts := versions.value_counts(sort=False)) > 1:
+            parts = ", ".join(f"{count} by {version}" for version, count in counts.items())
+            sentences.append(
+                f"The runs of {method} come from {len(counts)} versions ({parts}). "
+                "If the method changed between them, make its runs again in a new file."
+            )
+    return sentences

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from lab_driver import choose, jupyter_lab, run_all
 from playwright.sync_api import expect
 
-from niche_lib.course.instructor.assignment import grade_id, load_assignment
-from niche_lib.course.instructor.proof import solved
+from niche_cli.grading.masters.assignment import grade_id, load_assignment
+from niche_cli.grading.proof import solved
 
-NICHE = [sys.executable, "-m", "niche_lib"]
+NICHE = [sys.executable, "-m", "niche_cli"]
 SHEET = "01_species_pso.ipynb"
 PROSE = "A capacity of 1 leaves each seed <alone>, so it stalls."
 

@@ -3,8 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from niche_lib.cli import main
-from niche_lib.course import materials
+from niche_cli import main, materials
 
 CHAPTERS = sorted(path.stem for path in materials.folder("notebooks").glob("[0-9][0-9]_*.ipynb"))
 

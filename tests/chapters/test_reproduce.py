@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from niche_cli import main
 from niche_lib import methods
 from niche_lib.chapters import reproduce
 from niche_lib.chapters.claim import (
@@ -19,7 +20,6 @@ from niche_lib.chapters.claim import (
     verdict,
 )
 from niche_lib.chapters.reproduce import check_claims, claims_of, sum_up
-from niche_lib.cli import main
 from niche_lib.evaluation import Estimate
 
 

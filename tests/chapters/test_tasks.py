@@ -13,10 +13,10 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from niche_cli.grading.masters.assignment import load_assignment, notebook_text
+from niche_cli.grading.masters.authoring import KINDS
 from niche_lib.course import Challenge, Code, Experiment, Written
 from niche_lib.course.catalogue import EDITION, load_sheet, part_of
-from niche_lib.course.instructor.assignment import load_assignment, notebook_text
-from niche_lib.course.instructor.authoring import KINDS
 from niche_lib.course.sheet import GRADING_FLAG
 from niche_lib.course.verdict import describe
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from scipy.stats import friedmanchisquare
 
+from niche_cli import main
 from niche_lib import methods
-from niche_lib.cli import main
 from niche_lib.course.project import Standings, reference_runs, report, write_report
 from niche_lib.course.project.ranks import Ranking, rank
 from niche_lib.evaluation import run_experiment, runs_file
@@ -50,7 +50,7 @@ def test_the_reference_is_what_its_command_would_make(name):
     runs = reference_runs(name)
     n_runs = runs["seed"].nunique()
     trials = plan("cec2013", name, range(1001, 1001 + n_runs), None, {})
-    headings = pd.DataFrame([trial.heading for trial in trials])
+    headings = pd.DataFrame([trial.heading for trial in trials]).drop(columns="library")
     assert n_runs >= 5 and "none" not in set(runs["by_accuracy"])
     assert runs[headings.columns].to_dict("records") == headings.to_dict("records")
 
@@ -193,7 +193,7 @@ def test_any_label_stays_text(label):
     *_, name, runs = (t for t in tokens.parse(report.as_markdown(parts, [])) if t.type == "inline")
     assert [(t.type, t.content) for t in name.children] == [("text", " ".join(label.split()))]
     assert runs.content == "5"
-    row = report.as_latex(parts, []).splitlines()[-3].removesuffix(r" & 5 \\")
+    row = re.search(r"(.*) & +5 \\\\", report.as_latex(parts, []))[1]
     assert not set(re.sub(r"\\text\w+\{\}|\\[&#$_]|\{[][*`-]\}", "", row)) & set("\\&#$_~[<>|{}")
 
 

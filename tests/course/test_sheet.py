@@ -8,12 +8,12 @@ import nbformat
 import pytest
 from nbgrader.validator import Validator
 
+from niche_cli.grading.masters.assignment import load_assignment
+from niche_cli.grading.proof import solved
 from niche_lib.course import Case, Code, Experiment, Measured, Question, Quiz, Rule, Sheet, Written
 from niche_lib.course import seal as sealed
-from niche_lib.course.instructor.assignment import load_assignment
-from niche_lib.course.instructor.proof import solved
 
-MASTER = Path(__file__).with_name("full_master.py")
+MASTER = Path(__file__).parents[1] / "cli" / "grading" / "full_master.py"
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ from dataclasses import replace
 import pytest
 from pandas.testing import assert_frame_equal
 
+from niche_cli import main
 from niche_lib import find_optima, methods, problems
-from niche_lib.cli import main
 from niche_lib.evaluation import count_optima, load_runs, run_experiment
 from niche_lib.evaluation.cec_score import cec_score
 from niche_lib.evaluation.experiment import plan
@@ -179,7 +179,7 @@ def test_the_command_summarises_and_refuses(tmp_path, capsys):
 def test_the_command_resumes_after_a_real_kill(tmp_path):
     path = tmp_path / "runs.csv"
     command = [*COMMAND, "--runs", "60", "--out", str(path)]
-    with subprocess.Popen([sys.executable, "-m", "niche_lib", *command]) as process:
+    with subprocess.Popen([sys.executable, "-m", "niche_cli", *command]) as process:
         while process.poll() is None and not (path.exists() and path.stat().st_size > 1_000):
             time.sleep(0.005)
         process.kill()

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from niche_cli import main
 from niche_lib import find_optima, problems
-from niche_lib.cli import main
 from niche_lib.evaluation import count_optima, load_runs, run_experiment
 from niche_lib.evaluation.entrants import label_of, read_spec
 

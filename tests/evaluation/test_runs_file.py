@@ -156,7 +156,6 @@ def test_a_spreadsheets_copy_loads_and_resumes(path, original, style):
         ("format", "niche-runs-3", "format is 'niche-runs-3'"),
         ("by_accuracy", "1/1/1/1/1/1", "by_accuracy .* disagrees"),
         ("by_accuracy", "9/9/9/9/9", "by_accuracy .* disagrees"),
-        ("library", "niche_lib 0.1", "library 'niche_lib 0.1'"),
     ],
 )
 def test_a_damaged_cell_is_named(path, original, column, cell, words):
@@ -225,7 +224,7 @@ def test_a_second_benchmark_is_refused_while_the_first_has_the_file(tmp_path):
     path, seen = tmp_path / "runs.csv", []
     other = [
         "-m",
-        "niche_lib",
+        "niche_cli",
         "benchmark",
         "--problems",
         "equal_peaks",

@@ -9,7 +9,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from niche_lib.cli import main
+from niche_cli import main
 from niche_lib.evaluation import load_runs, run_experiment
 
 COMMAND = ["benchmark", "--problems", "himmelblau", "--max-evals", "3000", "--workers", "2"]
@@ -64,7 +64,7 @@ class TestWorkersEndWhenTheirParentIsKilled:
     def test_of_a_benchmark(self, tmp_path):
         path = tmp_path / "runs.csv"
         command = [*COMMAND, "--methods", "pso", "--runs", "9999", "--out", path]
-        assert left_after_a_kill(["-m", "niche_lib", *command], path) == []
+        assert left_after_a_kill(["-m", "niche_cli", *command], path) == []
         assert len(load_runs(path)) > 0
 
     def test_of_a_search(self, tmp_path):

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from niche_lib.cli import main
-from niche_lib.course.instructor.marking import MarkingServer
-from niche_lib.course.instructor.results import rewrite
+from niche_cli import main
+from niche_cli.grading.marking_page import MarkingServer, rewrite
+from niche_cli.grading.status import Status
 
 HERE = Path(__file__).parent
 STORED = HERE / "results-2"
@@ -72,3 +72,8 @@ def test_a_folder_of_the_first_format_keeps_its_marks_and_its_files(tmp_path):
     assert {name: {key: row[key] for key in before[name]} for name, row in after.items()} == before
     kept = {path.read_bytes() for path in folder.rglob("*.*")}
     assert {path.read_bytes() for path in stored.rglob("*.*")} <= kept
+
+
+def test_every_status_that_a_release_could_save_is_still_known():
+    saved = (HERE / "statuses.txt").read_text("utf-8").splitlines()
+    assert set(saved) <= {status.value for status in Status}

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from niche_lib.course.instructor.assignment import load_assignment
-from niche_lib.course.instructor.grading import grade_notebook
-from niche_lib.course.instructor.watchdog import Limits
+from niche_cli.grading.execution.watchdog import Limits
+from niche_cli.grading.marking.automatic import grade_notebook
+from niche_cli.grading.masters.assignment import load_assignment
 
 HERE = Path(__file__).parent
 MARKS = json.loads((HERE / "sheet_marks.json").read_bytes())

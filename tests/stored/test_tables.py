@@ -7,9 +7,11 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
+from niche_cli import main
+from niche_lib import __version__
 from niche_lib.chapters import reproduce
-from niche_lib.cli import main
-from niche_lib.evaluation import load_runs
+from niche_lib.course.project import Standings
+from niche_lib.evaluation import load_runs, summarise
 
 HERE = Path(__file__).parent
 each_version = pytest.mark.parametrize("version", [1, 2])
@@ -20,6 +22,30 @@ def test_every_cell_of_a_runs_file_loads(version):
     cells = pd.read_csv(HERE / f"runs-{version}.csv").drop(columns="format")
     loaded = load_runs(HERE / f"runs-{version}.csv")
     assert_frame_equal(loaded[cells.columns], cells, check_dtype=False)
+
+
+def test_a_runs_file_resumes_and_the_summary_names_both_versions(tmp_path, capsys):
+    path = shutil.copy(HERE / "runs-2.csv", tmp_path)
+    study = "--problems himmelblau,cec2013_2 --methods random,pso:population=10 --max-evals 2000"
+    command, before = ["benchmark", *study.split(), "--out", path], load_runs(path)
+    assert main([*command, "--runs", "2"]) == 0
+    assert "versions" not in capsys.readouterr().out
+    assert Path(path).read_bytes() == (HERE / "runs-2.csv").read_bytes()
+
+    assert main([*command, "--runs", "3"]) == 0
+    after = load_runs(path)
+    assert (len(after), len(after.merge(before))) == (12, 8)
+    said = f"(4 by niche_lib 1.0.0, 2 by niche_lib {__version__})"
+    assert capsys.readouterr().out.count(said) == 2
+    with pytest.warns(UserWarning, match="runs of random come from 2 versions"):
+        summarise(after[after["method"] == "random"])
+
+
+def test_a_comparison_names_both_versions_and_counts_a_repeated_run_once():
+    old = load_runs(HERE / "runs-1.csv").query("method == 'auto' and problem == 'cec2013_2'")
+    new = old.assign(library="niche_lib 9")
+    standings = Standings(old, new, new.assign(seed=1), against="spso")
+    assert "(1 by niche_lib 1.0.0, 1 by niche_lib 9)" in standings.notes[-1]
 
 
 @each_version

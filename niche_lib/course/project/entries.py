@@ -53,7 +53,7 @@ def gather(sources: Iterable[Source]) -> pd.DataFrame:
     """One table from several. A run that is given twice counts once."""
     tables = [_table_of(source) for source in sources]
     runs = pd.concat(tables)[list(COLUMNS)]
-    runs = runs.drop_duplicates([name for name in COLUMNS if name != "seconds"])
+    runs = runs.drop_duplicates([name for name in COLUMNS if name not in ("seconds", "library")])
     kinds = runs.groupby(["method", "problem"])["settings"].transform("nunique")
     if len(clashes := runs[runs.duplicated(list(KEY)) | (kinds > 1)]):
         raise ValueError(

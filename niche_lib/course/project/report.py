@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
+from tabulate import tabulate
 
 from niche_lib.course.project.ranks import LEVEL
 from niche_lib.course.project.standings import Standings
+from niche_lib.files import write_whole
 
 TITLE = "Results on the CEC 2013 niching suite"
 NOTICE = "Written by niche compare, which replaces it each time. Keep your own text elsewhere."
@@ -52,8 +54,8 @@ def write_report(standings: Standings, folder: str | os.PathLike[str] = "report"
         )
     parts, picture = sections(standings), standings.plot()
     path.mkdir(parents=True, exist_ok=True)
-    markdown.write_text(as_markdown(parts, standings.notes), encoding="utf-8")
-    latex.write_text(as_latex(parts, standings.notes), encoding="utf-8")
+    write_whole(markdown, as_markdown(parts, standings.notes).encode())
+    write_whole(latex, as_latex(parts, standings.notes).encode())
     picture.savefig(png, dpi=150)
     picture.savefig(pdf)
     return path
@@ -144,11 +146,14 @@ def _in_latex(text: str) -> str:
 
 def markdown_table(rows: list[list[str]]) -> str:
     """Padded, so that it can be read in a terminal too."""
-    cells = [[_in_markdown(cell) for cell in row] for row in rows]
-    first, *widths = (max(3, *map(len, column)) for column in zip(*cells, strict=True))
-    cells.insert(1, ["-" * first, *("-" * (width - 1) + ":" for width in widths)])
-    padded = [[name.ljust(first), *map(str.rjust, rest, widths)] for name, *rest in cells]
-    return "\n".join(f"| {' | '.join(row)} |" for row in padded)
+    return _table([[_in_markdown(cell) for cell in row] for row in rows], "pipe")
+
+
+def _table(rows: list[list[str]], form: str) -> str:
+    """Names to the left and figures to the right. No cell is read as a number."""
+    header, *body = rows
+    sides = ["left", *["right"] * (len(header) - 1)]
+    return str(tabulate(body, header, form, colalign=sides, disable_numparse=True))
 
 
 def as_markdown(parts: list[Section], notes: list[str]) -> str:
@@ -173,13 +178,11 @@ def as_latex(parts: list[Section], notes: list[str]) -> str:
         r"\end{center}",
     ]
     for title, text, rows in parts:
-        header, *body = (" & ".join(map(_in_latex, row)) + r" \\" for row in rows)
         blocks += [
             "\n" + rf"\subsection*{{{_in_latex(title)}}}",
             _in_latex(text),
-            rf"\begin{{center}}\begin{{tabular}}{{l{'r' * (len(rows[0]) - 1)}}}",
-            rf"\hline {header} \hline",
-            *body,
-            r"\hline\end{tabular}\end{center}",
+            r"\begin{center}",
+            _table([[_in_latex(cell) for cell in row] for row in rows], "latex_raw"),
+            r"\end{center}",
         ]
     return "\n".join([*blocks, r"\end{document}", ""])

@@ -11,6 +11,7 @@ from niche_lib.course.project.entries import BUDGETS, Source, comparable, gather
 from niche_lib.course.project.ranks import LEVEL, Ranking, plot_ranking, rank
 from niche_lib.evaluation import compare
 from niche_lib.evaluation.runs_file import NOT_RECORDED
+from niche_lib.evaluation.statistics import mixed_versions
 from niche_lib.problems.cec2013 import ACCURACIES
 
 ENOUGH_RUNS = 5
@@ -71,7 +72,7 @@ class Standings:
                 "Runs that were first saved as niche-runs-1 hold only the mean over the five "
                 "accuracies. Make them again, into a new file, to fill the gaps in the tables."
             )
-        return notes
+        return notes + mixed_versions(self.runs)
 
     def by_problem(self, measure: str = "peak_ratio") -> pd.DataFrame:
         """The "peak_ratio" or "success_rate" of each method on each problem, at each accuracy.
@@ -116,7 +117,8 @@ class Standings:
             places = pair.groupby("problem")["peak_ratio"].rank()
             leads = places.groupby([pair["method"], pair["problem"]]).mean()
             sign = np.sign(leads[method] - leads[rival])
-            outcome = sign * (compare(pair).set_index("problem")["p"] < LEVEL)
+            tests = compare(pair.drop(columns="library"))  # the notes tell of mixed versions
+            outcome = sign * (tests.set_index("problem")["p"] < LEVEL)
             counts[rival] = [int((outcome == each).sum()) for each in (1, 0, -1)]
         return pd.DataFrame.from_dict(counts, orient="index", columns=["win", "tie", "loss"])
 

@@ -1,0 +1,1 @@
+"""The student's code and the master's tests, run in a kernel under limits."""

@@ -1,0 +1,1 @@
+"""upload.csv: the platform's own table, with the marks filled in."""

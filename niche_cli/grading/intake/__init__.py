@@ -1,0 +1,1 @@
+"""Whose each file of an export is, and where the answers stand in it."""

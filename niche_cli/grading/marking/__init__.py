@@ -1,0 +1,1 @@
+"""A mark and its reason for each task, and the marks that the teacher enters."""

@@ -1,0 +1,1 @@
+"""The results folder: saved.sqlite, grades.csv and the feedback pages."""

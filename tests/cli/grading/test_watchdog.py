@@ -1,0 +1,34 @@
+"""The clock stops a cell that sleeps, but not one that a busy machine has slowed."""
+
+import os
+from types import SimpleNamespace
+
+import pytest
+
+from niche_cli.grading.execution import watchdog
+from niche_cli.grading.status import Status
+
+LIMIT = 30
+
+
+def stopped_after(monkeypatch, share):
+    """Seconds by the clock, for a cell that gets this share of a core."""
+    now = 0
+    monkeypatch.setattr(watchdog, "time", SimpleNamespace(monotonic=lambda: now))
+    monkeypatch.setattr(watchdog.Watchdog, "_usage", lambda _: (share * now, 0))
+    monkeypatch.setattr(watchdog.Watchdog, "_interrupt", lambda _: None)
+    dog = watchdog.Watchdog(SimpleNamespace(pid=os.getpid()), watchdog.Limits(seconds=LIMIT))
+    while not dog.breach and now < 10_000:
+        now += 1
+        dog._enforce()
+    assert dog.breach is Status.TIMEOUT
+    return now
+
+
+@pytest.mark.parametrize("share", [1, 0.3, 0.05])
+def test_a_cell_gets_its_cpu_time_however_busy_the_machine(monkeypatch, share):
+    assert share * stopped_after(monkeypatch, share) == pytest.approx(LIMIT, rel=0.1)
+
+
+def test_a_cell_that_only_waits_gets_four_times_as_long_as_the_manual_says(monkeypatch):
+    assert stopped_after(monkeypatch, 0) == pytest.approx(4 * LIMIT, rel=0.1)
