@@ -120,9 +120,11 @@ def _solve(goal: str, func: Any, bounds: Any, options: dict[str, Any]) -> Result
     from niche_lib.methods import auto, roots  # they import SciPy's solvers, which is slow
 
     method = roots.METHOD if goal == "roots" else dataclasses.replace(auto.METHOD, name=goal)
-    for name in {"method", "maximize"} & options.keys():
-        raise ValueError(f"find_{goal} takes no {name}: for that, use find_optima.")
-    ours = {name: options.pop(name) for name in find_optima.__kwdefaults__ or () if name in options}
+    for name in ("method", "maximize"):
+        if name in options:
+            raise ValueError(f"find_{goal} takes no {name}: for that, use find_optima.")
+    keywords = find_optima.__kwdefaults__ or {}
+    ours = {name: options.pop(name) for name in keywords if name in options}
     request = Request(bounds, method, options, func, residuals=True, **ours)
     return Run(request).to_the_end()
 
@@ -155,17 +157,20 @@ class Run:
     """One search, from its request to its result."""
 
     def __init__(self, request: Request) -> None:
-        self.method = method = methods.resolve(request.method)
+        method = methods.resolve(request.method)
+        self.method = method
         self.name = request.method if isinstance(request.method, str) else method.name
         given = [name for name in PROBLEM_OPTIONS if request.asks_for(name)]
         theirs = {name: getattr(request, name) for name in given if method.takes(name)}
         cleared: dict[str, Any] = dict.fromkeys(theirs)
-        self.request = request = dataclasses.replace(request, **cleared)
+        request = dataclasses.replace(request, **cleared)
+        self.request = request
         for name in SPECIAL_OPTIONS:
             if request.asks_for(name) and name not in method.honours:
                 raise ValueError(f"The method {self.name} cannot use {name}: method='auto' can.")
         settings, preset_budget = method.configure(request.options | theirs)
-        self.objective = objective = request.objective(preset_budget)
+        objective = request.objective(preset_budget)
+        self.objective = objective
         rng = np.random.default_rng(request.rng)
         if objective.earlier is not None:  # the same seed would try the same points again
             rng = np.random.default_rng([rng.integers(2**63), *objective.earlier.hits])
@@ -175,8 +180,9 @@ class Run:
             raise ValueError("find_roots takes no equality constraint: make it one more residual.")
         search = method.search if objective.box.n_dims else _only_point
         self._search = search(objective, settings, rng)
-        nothing = np.empty((0, objective.box.n_dims)), np.empty(0)
-        self.last, self.history = Step(**objective.report(*nothing, *nothing)), list[Step]()
+        no_points, no_values = np.empty((0, objective.box.n_dims)), np.empty(0)
+        self.last = Step(**objective.report(no_points, no_values, no_points, no_values))
+        self.history: list[Step] = []
 
     def steps(self) -> Search:
         """Yield the method's snapshots until it finishes or the budget ends."""
@@ -207,7 +213,7 @@ class Run:
                         self.history.append(step)
                     advance()
                     # A method's last words, as a failure passes through it, cannot stop that.
-                    if request.callback and self._asks_to_stop(step) and not self.objective.halted:
+                    if self._asks_to_stop(step) and not self.objective.halted:
                         self.end("callback", "Stopped by the callback.")
                         break
         except KeyboardInterrupt:
@@ -218,6 +224,8 @@ class Run:
         return self.result()
 
     def _asks_to_stop(self, step: Step) -> bool:
+        if not self.request.callback:
+            return False
         try:
             return bool(self.request.callback(step))
         except StopIteration:
@@ -230,7 +238,8 @@ class Run:
         """Give an exception the optima so far, so that no work is lost with it."""
         self.status: Status = "failed"
         self.message = f"The search ended with {type(error).__name__}; these are the optima so far."
-        vars(error)["partial_result"] = result = self.result()
+        result = self.result()
+        vars(error)["partial_result"] = result
         if len(result.x):
             add_note(
                 error,
@@ -240,8 +249,10 @@ class Run:
 
     def end(self, status: Status, message: str) -> None:
         """Note why the run stopped, and warn of any values that were not finite."""
-        self.status, self.message = status, message
-        n_bad, nfev = self.objective.n_not_finite, self.objective.nfev
+        self.status = status
+        self.message = message
+        n_bad = self.objective.n_not_finite
+        nfev = self.objective.nfev
         if n_bad == nfev > 0:
             self.message = f"The function was not finite at any point tried. {message}"
         elif self.objective.constraints and self.objective.best == -np.inf:
@@ -271,23 +282,39 @@ class Run:
             # The constraint may be the very thing that failed.
             with suppress(Exception) if self.status == "failed" else nullcontext():
                 edge |= np.array([objective.constraints.active(point) for point in x], dtype=bool)
-        about = objective.nfev, message, self.status, self.name, tuple(self.history)
-        marks = evidence["confirmed"], edge, evidence["flat"], evidence["hits"]
-        origin = objective.setting, evidence["tie"].max(initial=0)
-        return Result(x, objective.sign * fitness, *about, *marks, *origin)
+        return Result(
+            x=x,
+            fun=objective.sign * fitness,
+            nfev=objective.nfev,
+            message=message,
+            status=self.status,
+            method=self.name,
+            history=tuple(self.history),
+            confirmed=evidence["confirmed"],
+            on_boundary=edge,
+            flat=evidence["flat"],
+            hits=evidence["hits"],
+            _setting=objective.setting,
+            _tie=evidence["tie"].max(initial=0),
+        )
 
 
 def _only_point(objective: Objective, settings: Any, rng: np.random.Generator) -> Search:
     point = np.empty((1, 0))
     fitness = objective(point)
-    evidence = np.array([(True, False, 1, 1, 0)] * int(np.isfinite(fitness[0])), EVIDENCE)
-    yield Step(**objective.report(point, fitness, point, fitness), evidence=evidence)
+    state = objective.report(point, fitness, point, fitness)
+    evidence = np.zeros(len(state["optima"]), EVIDENCE)
+    evidence["confirmed"] = True
+    evidence["hits"] = 1
+    evidence["found_at"] = 1
+    yield Step(**state, evidence=evidence)
     return "The bounds fix every variable, so there is only one point."
 
 
 @contextmanager
 def _progress_bar(run: Run) -> Iterator[Callable[[], Any]]:
-    objective, progress = run.objective, run.request.progress
+    objective = run.objective
+    progress = run.request.progress
     in_terminal = sys.stderr is not None and sys.stderr.isatty()
     if not (in_terminal if progress is None else progress):
         yield lambda: None

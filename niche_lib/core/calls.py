@@ -6,9 +6,9 @@ import pickle
 import random
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from niche_lib.core.arrays import Floats
 from niche_lib.core.settings import is_whole
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+Answer = float | Floats  # for one point: its value, or a row of numbers
 
 
 class CarriedStop(RuntimeError):
@@ -36,13 +37,16 @@ class UserFunction:
     jac: bool = False
     role: str = "function"
 
-    def at_point(self, point: Floats) -> Any:
+    def at_point(self, point: Floats) -> Answer:
+        """The checked answer for one point."""
         answer = self._ask(point)
         if isinstance(answer, float) and not (self.several or self.jac):
             return answer
-        return self._rows(answer, point)[0]
+        row: Answer = self._rows(answer, point)[0]
+        return row
 
     def at_batch(self, points: Floats) -> Floats:
+        """The checked answers of a vectorized function, one for each row."""
         return self._rows(self._ask(points), points)
 
     def _ask(self, x: Floats) -> Any:
@@ -76,11 +80,12 @@ class UserFunction:
         return values.reshape(n, -1) if self.several else values.reshape(n)
 
 
-def stack(answers: list[Any]) -> Floats:
+def stack(answers: Sequence[Answer]) -> Floats:
     """A batch's answers as one array. A lone NaN stands for a whole row of them."""
     if not isinstance(answers[0], np.ndarray):
         return np.array(answers)
-    lengths = {len(row) for row in answers if len(row) > 1 or np.isfinite(row[0])} or {1}
+    given = cast(Sequence[Floats], answers)  # one function's answers are all of one kind
+    lengths = {len(row) for row in given if len(row) > 1 or np.isfinite(row[0])} or {1}
     if len(lengths) > 1:
         raise ValueError(
             f"A function returned {min(lengths)} numbers at one point and {max(lengths)} at "
@@ -139,17 +144,20 @@ def batch_caller(
     mapper: Any = map
     n_parts = 1
     if callable(workers):
-        task, mapper, n_parts = _Portable(task), workers, os.cpu_count() or 1
+        task = _Portable(task)
+        mapper = workers
+        n_parts = os.cpu_count() or 1
     elif check_workers(workers) != 1:
         from joblib import delayed, effective_n_jobs
 
-        task, n_parts = _Portable(task), effective_n_jobs(workers)
+        task = _Portable(task)
+        n_parts = effective_n_jobs(workers)
         pool = process_pool(workers, return_as="generator")
 
         def mapper(task: Any, parts: Iterable[Any]) -> Any:
             return pool(delayed(task)(part) for part in parts)
 
-    def call(points: Floats, done: list[Any] | None = None) -> Floats:
+    def call(points: Floats, done: list[Answer] | None = None) -> Floats:
         if vectorized and mapper is map:
             return function.at_batch(points)
         done = [] if done is None else done
@@ -174,6 +182,8 @@ def process_pool(workers: int, **options: Any) -> Any:
 
 
 def _end_with(parent: int) -> None:
+    """Make a worker stop when its parent is gone."""
+
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.5)
@@ -204,7 +214,8 @@ class _Portable:
                     return type(thing), ()
                 return super().reducer_override(thing)
 
-        Pickler(file := io.BytesIO()).dump(self.function)
+        file = io.BytesIO()
+        Pickler(file).dump(self.function)
         return pickle.loads, (file.getvalue(),)
 
 

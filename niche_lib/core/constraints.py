@@ -19,11 +19,13 @@ class Constraints:
     def __init__(self, given: Any, sample: Floats) -> None:
         several = given if isinstance(given, list | tuple) else [given]
         parts = [_read(each, sample.shape[1]) for each in several]
-        self._functions, limits = [], []
+        self._functions: list[tuple[UserFunction, Floats]] = []
+        limits = []
         for function, low, high in parts:
             count = stack([function.at_point(x) for x in sample]).shape[1]
             self._functions.append((function, np.zeros(count)))  # a row of the right length
-            if {np.size(low), np.size(high)} - {1, count} or not np.all(np.less_equal(low, high)):
+            sizes_fit = np.size(low) in (1, count) and np.size(high) in (1, count)
+            if not (sizes_fit and np.all(np.less_equal(low, high))):
                 raise ValueError(
                     f"A constraint gives {count} values, and has lb={low} and ub={high}: "
                     "give one limit for all or one for each, with lb no larger than ub."
@@ -32,7 +34,8 @@ class Constraints:
         low, high = np.hstack(limits)
         floors = np.flatnonzero(low > -np.inf)
         ceilings = np.flatnonzero((low < high) & (high < np.inf))
-        self._column, self._limit = np.r_[floors, ceilings], np.r_[low[floors], high[ceilings]]
+        self._column = np.r_[floors, ceilings]
+        self._limit = np.r_[low[floors], high[ceilings]]
         self._unit = np.r_[np.ones(len(floors)), -np.ones(len(ceilings))]
         self.equality: Mask = (low == high)[self._column]
         known = [column[np.isfinite(column)] for column in np.abs(self.margins(sample)).T]

@@ -19,10 +19,12 @@ def best_apart(points: Floats, fitness: Floats, radius: float | Floats) -> Ints:
     """
     from scipy.spatial.distance import cdist  # slow to import, so not before it is needed
 
-    kept, waiting = [], np.argsort(-fitness, kind="stable")
+    kept = []
+    waiting = np.argsort(-fitness, kind="stable")
     own_radii = np.asarray(radius)[:, None] if np.ndim(radius) else None
     while len(waiting):
-        some, ahead = waiting[:_AT_ONCE], points[waiting]
+        some = waiting[:_AT_ONCE]
+        ahead = points[waiting]
         reach = radius if own_radii is None else own_radii[some]
         beyond = cdist(ahead[:_AT_ONCE], ahead) > reach
         free = np.ones(len(waiting), dtype=bool)

@@ -9,7 +9,10 @@ from niche_lib.core.geometry import best_apart
 from niche_lib.core.objective import Objective
 from niche_lib.core.step import EVIDENCE, Step
 
-SAME_POINT, BESIDE, NEARBY = 1e-7, 1e-3, 0.01  # as shares of the box
+# Lengths are shares of the box.
+SAME_POINT = 1e-7  # unconfirmed rows this close are copies of one point
+NEARBY = 0.01  # the best point seen takes the place of a row that is this close to it
+BESIDE = 1e-3  # or only this close, if the row is confirmed and clearly lower
 OFTEN = 4  # if the rarest optimum was found this often, one that was never found is unlikely
 WIDE = 1e4  # a side this many times the size of the optima hides the detail round them
 
@@ -18,10 +21,14 @@ Rows = tuple[Floats, Floats, np.ndarray]  # the user's points, their fitness, an
 
 def list_optima(objective: Objective, step: Step, with_best: bool = True) -> Rows:
     """The step's distinct optima, best first. None is worse than the best point evaluated."""
-    x, fitness, evidence = step.optima.copy(), objective.sign * step.optima_values, step.evidence
-    evidence = np.ones(len(x), EVIDENCE) if evidence is None else evidence.copy()
+    x = step.optima.copy()
+    fitness = objective.sign * step.optima_values
     if step.evidence is None:
-        evidence["confirmed"] = evidence["flat"] = evidence["tie"] = 0
+        evidence = np.zeros(len(x), EVIDENCE)
+        evidence["hits"] = 1
+        evidence["found_at"] = 1
+    else:
+        evidence = step.evidence.copy()
     if with_best and not objective.noise and objective.best > fitness.max(initial=-np.inf):
         x, fitness, evidence = _with_best(objective, x, fitness, evidence)
     rows: Ints = np.argsort(-fitness, kind="stable")
@@ -34,7 +41,8 @@ def list_optima(objective: Objective, step: Step, with_best: bool = True) -> Row
 
 def _with_best(objective: Objective, x: Floats, fitness: Floats, evidence: np.ndarray) -> Rows:
     """The best point takes the place of a row that is the same optimum, or else gets its own."""
-    space, confirmed = objective.space, evidence["confirmed"]
+    space = objective.space
+    confirmed = evidence["confirmed"]
     gaps = space.gaps(space.from_user(x), space.snap(objective.best_at)).max(axis=1, initial=0)
     level = objective.best <= fitness + evidence["tie"]
     same = gaps < np.where(level | ~confirmed, NEARBY, BESIDE)
@@ -43,7 +51,8 @@ def _with_best(objective: Objective, x: Floats, fitness: Floats, evidence: np.nd
     keep = np.ones(len(x), dtype=bool)
     if same.any():
         nearest = np.argmin(np.where(same, gaps, np.inf))
-        keep[nearest], row = False, evidence[[nearest]]
+        keep[nearest] = False
+        row = evidence[[nearest]]
         row["confirmed"] &= level[nearest]
     x = np.vstack([space.to_user(objective.best_at[None]), x[keep]])
     return x, np.append(objective.best, fitness[keep]), np.append(row, evidence[keep])
@@ -51,8 +60,10 @@ def _with_best(objective: Objective, x: Floats, fitness: Floats, evidence: np.nd
 
 def _merge_within_xtol(objective: Objective, x: Floats, order: Ints, evidence: np.ndarray) -> Ints:
     """The rows with no better one within ``xtol`` in every variable. They gain the others' hits."""
-    space, kept = objective.space, []
-    x, turn = x[:, space.free], space.bounds.width[space.free]
+    space = objective.space
+    kept = []
+    x = x[:, space.free]
+    turn = space.bounds.width[space.free]
     while len(order):
         gaps = np.abs(x[order] - x[order[0]])
         gaps = np.where(space.periodic, np.minimum(gaps, turn - gaps), gaps)
@@ -99,20 +110,25 @@ def verdict(objective: Objective, rows: Rows, doubts: Sequence[str], noun: str =
 
 
 def _doubts(objective: Objective, x: Floats, evidence: np.ndarray) -> list[str]:
-    doubts, space = [], objective.space
+    doubts = []
+    space = objective.space
     if len(x) and not evidence["confirmed"][0]:
-        doubts.append(
+        doubt = (
             "The first row is the best point seen, and is unconfirmed: the budget ended, or a "
             "kink, a cliff or a steep penalty stopped the climb."
-            + ("" if objective.constraints else " For a limit, use constraints.")
         )
-    if flat := evidence["flat"].sum():
+        if not objective.constraints:
+            doubt += " For a limit, use constraints."
+        doubts.append(doubt)
+    flat = evidence["flat"].sum()
+    if flat:
         doubts.append(
             f"The function is very flat at {flat} of the rows, so their positions are loose, and "
             "they may be points of ridges or plateaus."
         )
     size = np.abs(x[:, space.free]).max(axis=0, initial=1)
-    if len(x) and (wide := np.flatnonzero(space.free)[space.box.width > WIDE * size]).size:
+    wide = np.flatnonzero(space.free)[space.box.width > WIDE * size]
+    if len(x) and len(wide):
         doubts.append(
             f"bounds[{wide[0]}] is too wide to resolve the detail near these rows: search again "
             "in a smaller box round them, or with log_scale."

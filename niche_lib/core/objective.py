@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from niche_lib.core.arrays import Floats
-from niche_lib.core.calls import Mapper, UserFunction, batch_caller, check_jac_size, stack
+from niche_lib.core.calls import Answer, Mapper, UserFunction, batch_caller, check_jac_size, stack
 from niche_lib.core.constraints import Constraints
 from niche_lib.core.result import Result
 from niche_lib.core.space import Space
+from niche_lib.core.step import StepFields
 
 __all__ = ["BudgetSpent", "Objective"]
 
@@ -55,18 +56,25 @@ class Objective:
         constraints: Any = (),
         residuals: bool = False,
     ) -> None:
-        self.space = space = bounds if isinstance(bounds, Space) else Space(bounds)
-        self.full_box, self.box = space.bounds, space.box
-        self.max_evals, self.nfev, self.n_not_finite = max_evals, 0, 0
+        space = bounds if isinstance(bounds, Space) else Space(bounds)
+        self.space = space
+        self.full_box = space.bounds
+        self.box = space.box
+        self.max_evals = max_evals
+        self.nfev = 0
+        self.n_not_finite = 0
         self.sign = 1.0 if maximize else -1.0
         self.best, self.best_at = -np.inf, self.box.low
         self.noise = 0.0  # a method that measures some says so here: the best draw is then luck
         self.halted = False  # a failure is on its way out, so nothing more may be evaluated
         # What else the user said, for the methods that can use it.
-        self.starts, self.ftol = np.empty((0, self.box.n_dims)), 0.0
+        self.starts = np.empty((0, self.box.n_dims))
+        self.ftol = 0.0
         self.earlier: Result | None = None  # where ``starts`` come from, if from a search
         self.xtol: Floats | None = None
-        self.jac, self.residuals, self._vectorized = jac, residuals, vectorized
+        self.jac = jac
+        self.residuals = residuals
+        self._vectorized = vectorized
         self.trusts_jac: bool | None = None if jac else False  # None until it has been checked
         function = UserFunction(func, args, residuals, jac is True)
         self._call = batch_caller(function, vectorized, workers)
@@ -84,7 +92,8 @@ class Objective:
     @property
     def setting(self) -> bytes:
         """All but the function that decides what an optimum is: sense, box, kinds and limits."""
-        space, limits = self.space, self.constraints.sizes if self.constraints else []
+        space = self.space
+        limits = self.constraints.sizes if self.constraints else []
         kinds = self.sign, self.ftol, space.whole, space.periodic
         return np.hstack([*kinds, space.bounds.low, space.bounds.high, limits]).tobytes()
 
@@ -116,7 +125,9 @@ class Objective:
                 "The method proposed a point that is NaN or outside the box. If you replaced an "
                 "operator, make it return finite points inside the bounds."
             )
-        x, margins, done = self.space.to_user(points), self.margins(points), list[Any]()
+        x = self.space.to_user(points)
+        margins = self.margins(points)
+        done: list[Answer] = []
         try:
             if self._vectorized and self.nfev == 0 and n == x.shape[1] > 1:
                 # On a square batch a one-point function would return the right shape by accident.
@@ -131,21 +142,24 @@ class Objective:
 
     def _note(self, points: Floats, answers: Floats, margins: Floats) -> Reading:
         """Count the evaluations, and turn their answers into fitness."""
-        values, violation = answers, np.zeros(len(answers))
+        values = answers
+        violation = np.zeros(len(answers))
         if answers.ndim == 2:
             with np.errstate(over="ignore"):
                 values = self.values(answers)
                 values = (values**2).sum(axis=1) if self.residuals else values[:, 0]
         self.nfev += len(values)
-        allowed = fitness = self.sign * values
+        fitness = self.sign * values
         finite = np.isfinite(fitness)
         if not finite.all():
             self.n_not_finite += len(values) - int(finite.sum())
             fitness[~finite] = -np.inf
+        allowed = fitness
         if self.constraints:
             violation = self.constraints.violation(margins[: len(values)])
             allowed = np.where(violation > 0, -np.inf, fitness)
-        if allowed[top := allowed.argmax()] > self.best:
+        top = allowed.argmax()
+        if allowed[top] > self.best:
             self.best, self.best_at = allowed[top], points[top].copy()
         return Reading(fitness, answers, margins, violation)
 
@@ -156,7 +170,8 @@ class Objective:
 
     def derivatives(self, point: Floats, answers: Floats) -> Floats:
         """From the user's ``jac``: the slope of each value along each side of ``box``."""
-        x, count = self.space.to_user(point[None]), self.values(answers).shape[1]
+        x = self.space.to_user(point[None])
+        count = self.values(answers).shape[1]
         slopes = answers[0, count:] if self.jac is True else self._jac(x)[0]
         check_jac_size(slopes.size, count, x.shape[1])
         stretch = np.where(self.space.log, x[0, self.space.free], 1)  # the chain rule
@@ -164,7 +179,7 @@ class Objective:
 
     def report(
         self, population: Floats, fitness: Floats, optima: Floats, optima_fitness: Floats
-    ) -> dict[str, Any]:
+    ) -> StepFields:
         """Translate a method's state into the user's terms: ``Step(**objective.report(...))``."""
         finite = np.isfinite(optima_fitness)
         return {

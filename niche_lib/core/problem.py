@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from niche_lib.core.arrays import Floats, Ints, Mask, freeze_arrays
+from niche_lib.core.arrays import Floats, Ints, Mask, as_rows, freeze_arrays
 from niche_lib.core.box import Box
 
 __all__ = ["Optima", "Problem"]
@@ -33,8 +33,9 @@ class Optima:
         return len(self.x)
 
     def __getitem__(self, which: Mask | Ints | slice) -> "Optima":
-        x, fun = self.x[which], self.fun[which]
-        return Optima(x, fun, self.is_global[which], self.on_boundary[which])
+        return Optima(
+            self.x[which], self.fun[which], self.is_global[which], self.on_boundary[which]
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,10 +77,8 @@ class Problem:
 
     def as_points(self, points: ArrayLike) -> Floats:
         """Read one point or many as shape ``(n, n_dims)``. In 1-D a flat list is many."""
-        array = np.asarray(points, dtype=float)
-        if array.size == 0 or (array.ndim < 2 and self.n_dims in (1, array.size)):
-            return array.reshape(-1, self.n_dims)
-        if array.ndim != 2 or array.shape[1] != self.n_dims:
+        array = as_rows(np.asarray(points, dtype=float), self.n_dims)
+        if array.shape[1:] != (self.n_dims,):
             raise ValueError(
                 f"{self.name} takes points of shape (n, {self.n_dims}), not shape {array.shape}."
             )

@@ -1,20 +1,23 @@
 """The arguments of a search. Each is checked before anything is evaluated."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from niche_lib.core.arrays import Floats
+from niche_lib.core.arrays import Floats, as_rows
 from niche_lib.core.calls import Mapper
 from niche_lib.core.limits import MAX_RECORDED_EVALS
+from niche_lib.core.method import Method
 from niche_lib.core.objective import Objective
 from niche_lib.core.problem import Problem
 from niche_lib.core.result import Result
 from niche_lib.core.settings import Settings, flag, is_whole, number, setting
 from niche_lib.core.space import Space
+from niche_lib.core.step import Step
 
-EVALS_PER_VARIABLE = 25_000
+EVALS_PER_VARIABLE = 25_000  # the default budget, for each free variable
 RECORDED_DIMS = 10  # with more variables than this, fewer evaluations may be recorded
 
 
@@ -37,20 +40,22 @@ class Request(Settings):
     """What ``find_optima`` was asked; or with ``residuals``, ``find_roots`` or ``find_fits``."""
 
     bounds: Any
-    method: Any
+    method: str | Method | Callable[..., Any]
     options: dict[str, Any] = field(default_factory=dict)
-    func: Any = setting(..., callable, "a function or a Problem")
+    func: Callable[..., Any] | Problem = setting(..., callable, "a function or a Problem")
     args: Any = ()
     workers: int | Mapper = 1
     maximize: bool | None = flag(None)
     max_evals: int | None = setting(None, _is_budget, "a whole number of at least 1")
-    rng: Any = setting(None, _is_seed, "a whole number from 0 up, or a NumPy Generator")
+    rng: int | np.random.Generator | None = setting(
+        None, _is_seed, "a whole number from 0 up, or a NumPy Generator"
+    )
     vectorized: bool | None = flag(None)
-    callback: Any = setting(None, callable, "a function that takes a Step")
+    callback: Callable[[Step], Any] | None = setting(None, callable, "a function that takes a Step")
     record: bool | None = flag(None)
     progress: bool | None = flag(None)
     x0: Any = None
-    jac: Any = setting(None, _is_jac, "a function, or True")
+    jac: Callable[..., Any] | bool | str | None = setting(None, _is_jac, "a function, or True")
     constraints: Any = ()
     integrality: Any = None
     periodic: Any = None
@@ -68,16 +73,23 @@ class Request(Settings):
 
     def objective(self, preset_budget: int | None) -> Objective:
         """The function, as the method will see it."""
-        func, bounds, maximize, vectorized = self.func, self.bounds, self.maximize, self.vectorized
+        func = self.func
+        bounds = self.bounds
+        maximize = self.maximize
+        vectorized = self.vectorized
         if isinstance(func, Problem):
             if bounds is not None or maximize not in (None, func.maximize):
                 raise ValueError(
                     f"{func!r} brings its own bounds and sense: leave them out (name a method with "
                     "method=...), or pass problem.func with vectorized=True and your own."
                 )
-            bounds, maximize, vectorized, func = func.box, func.maximize, True, func.func
+            bounds = func.box
+            maximize = func.maximize
+            vectorized = True
+            func = func.func
         space = Space(bounds, self.integrality, self.periodic, self.log_scale)
-        n_dims, n_free = space.bounds.n_dims, max(1, space.box.n_dims)
+        n_dims = space.bounds.n_dims
+        n_free = max(1, space.box.n_dims)
         max_evals = int(self.max_evals or preset_budget or EVALS_PER_VARIABLE * n_free)
         recordable = MAX_RECORDED_EVALS * RECORDED_DIMS // max(n_dims, RECORDED_DIMS)
         if self.record and max_evals > recordable:
@@ -113,9 +125,9 @@ class Request(Settings):
         return objective
 
     def _starts(self, space: Space, max_evals: int) -> Floats:
-        box, x = space.bounds, _numbers(self.x0.x if isinstance(self.x0, Result) else self.x0)
-        if x.size == 0 or (x.ndim < 2 and box.n_dims in (1, x.size)):
-            x = x.reshape(-1, box.n_dims)
+        box = space.bounds
+        x = _numbers(self.x0.x if isinstance(self.x0, Result) else self.x0)
+        x = as_rows(x, box.n_dims)
         if x.shape[1:] != (box.n_dims,) or not np.isfinite(x).all():
             raise ValueError(
                 f"x0 is {self.x0!r:.200}: give one point of {box.n_dims} numbers, all finite; rows "

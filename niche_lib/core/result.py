@@ -66,7 +66,8 @@ class Result:
         rows = [("", "fun", "hits", "x", "")] if len(self.x) else []
         for rank, point in enumerate(self.x[:_ROWS_SHOWN]):
             note = ", ".join(word for word, true in notes.items() if true[rank])
-            value, hits = f"{self.fun[rank]:.8g}", str(self.hits[rank])
+            value = f"{self.fun[rank]:.8g}"
+            hits = str(self.hits[rank])
             rows.append((str(rank), value, hits, format_point(point), note))
         if len(self.x) > _ROWS_SHOWN:
             rows.append(("", "...", "", f"and {len(self.x) - _ROWS_SHOWN} more", ""))
@@ -85,5 +86,6 @@ class Result:
 
 
 def format_point(point: Floats) -> str:
+    """A point on one line, to six digits. A long one loses its middle."""
     with np.printoptions(threshold=6, linewidth=200, formatter={"float_kind": "{:.6g}".format}):
         return np.array2string(point, separator=", ")

@@ -12,11 +12,22 @@ import numpy as np
 __all__ = ["Settings", "choice", "flag", "number", "operator", "setting", "whole"]
 
 # What other optimisers call our arguments.
-_ELSEWHERE = {"seed": "rng", "random_state": "rng", "n_jobs": "workers"}
-_ELSEWHERE |= dict.fromkeys(
-    ["budget", "maxfev", "maxfun", "max_nfev", "maxiter", "max_iter"], "max_evals"
-)
-_ELSEWHERE |= {"tol": "ftol", "fatol": "ftol", "xatol": "xtol", "grad": "jac", "fprime": "jac"}
+_ELSEWHERE = {
+    "seed": "rng",
+    "random_state": "rng",
+    "n_jobs": "workers",
+    "budget": "max_evals",
+    "maxfev": "max_evals",
+    "maxfun": "max_evals",
+    "max_nfev": "max_evals",
+    "maxiter": "max_evals",
+    "max_iter": "max_evals",
+    "tol": "ftol",
+    "fatol": "ftol",
+    "xatol": "xtol",
+    "grad": "jac",
+    "fprime": "jac",
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -92,6 +103,7 @@ def checked(name: str, answer: Any, shape: tuple[int, ...], kinds: str, wanted: 
 
 
 def is_whole(value: Any) -> bool:
+    """Whether this is an integer, of Python's or NumPy's, and not a bool."""
     return isinstance(value, numbers.Integral) and not isinstance(value, bool)
 
 

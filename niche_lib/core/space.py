@@ -21,19 +21,27 @@ class Space:
     def __init__(
         self, bounds: Any, integrality: Any = None, periodic: Any = None, log_scale: Any = None
     ) -> None:
-        self.bounds = box = Box.from_bounds(bounds)
-        whole = self._whole = self._flags("integrality", integrality)
-        cyclic, log = self._flags("periodic", periodic), self._flags("log_scale", log_scale)
+        box = Box.from_bounds(bounds)
+        self.bounds = box
+        whole = self._flags("integrality", integrality)
+        cyclic = self._flags("periodic", periodic)
+        log = self._flags("log_scale", log_scale)
         low = np.where(whole, np.ceil(box.low), box.low)
         high = np.where(whole, np.floor(box.high), box.high)
         self._refuse(low > high, "hold a whole number, as integrality is set")
         self._refuse(log & (low <= 0), "be above 0, as log_scale is set")
-        high -= whole & cyclic & (high - low == box.width) & (high > low)  # the same place as low
-        self._limits, self.free, self._log = Box(low, high), high > low, log
+        wraps = whole & cyclic & (high - low == box.width) & (high > low)
+        high[wraps] -= 1  # the upper bound is the same place as the lower
+        self.free = high > low
+        self._limits = Box(low, high)
+        self._whole = whole
+        self._log = log
         edges = np.array([low - whole / 2, high + whole / 2])
         edges[:, log] = np.log(edges[:, log])
         self.box = Box(*edges[:, self.free])
-        self.whole, self.periodic, self.log = whole[self.free], cyclic[self.free], log[self.free]
+        self.whole = whole[self.free]
+        self.periodic = cyclic[self.free]
+        self.log = log[self.free]
         self._plain = self.free.all() and not (whole | log).any()
 
     def _flags(self, name: str, given: Any) -> Mask:
@@ -46,7 +54,8 @@ class Space:
         return np.full(self.bounds.n_dims, flags, dtype=bool)
 
     def _refuse(self, wrong: Mask, rule: str) -> None:
-        for index in np.flatnonzero(wrong):
+        if wrong.any():
+            index = wrong.argmax()
             pair = f"({self.bounds.low[index]}, {self.bounds.high[index]})"
             raise ValueError(f"bounds[{index}] is {pair}: it must {rule} for that variable.")
 

@@ -1,6 +1,7 @@
 """The snapshot that a method yields after each step."""
 
 from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 
@@ -8,10 +9,25 @@ from niche_lib.core.arrays import Floats, freeze_arrays
 
 __all__ = ["Step"]
 
-# ``found_at`` is the count of evaluations then. A point less than ``tie`` higher is no better.
 EVIDENCE = np.dtype(
-    [("confirmed", bool), ("flat", bool), ("hits", np.intp), ("found_at", np.intp), ("tie", float)]
+    [
+        ("confirmed", bool),
+        ("flat", bool),
+        ("hits", np.intp),
+        ("found_at", np.intp),  # the count of evaluations when it was first found
+        ("tie", float),  # a point less than this much higher is no better
+    ]
 )
+
+
+class StepFields(TypedDict):
+    """The fields that every ``Step`` needs, as ``Objective.report`` gives them."""
+
+    population: Floats
+    values: Floats
+    optima: Floats
+    optima_values: Floats
+    nfev: int
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

@@ -29,8 +29,10 @@ def get(name: str) -> Method:
     """The method of that name: the ``METHOD`` of the module of that name, or a classic."""
     if not isinstance(name, str) or name not in names():
         raise unknown_name("method", name, names())
-    module = importlib.import_module(f"{__name__}.{'classics' if name in CLASSICS else name}")
-    method: Method = module.METHODS[name] if name in CLASSICS else module.METHOD
+    if name in CLASSICS:
+        method: Method = importlib.import_module(f"{__name__}.classics").METHODS[name]
+    else:
+        method = importlib.import_module(f"{__name__}.{name}").METHOD
     return method
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from niche_lib.core import BudgetSpent, Floats, Method, Objective, Result, Search, Settings, Step
+from niche_lib.core.arrays import as_rows
 from niche_lib.core.geometry import best_apart
 from niche_lib.core.limits import MAX_POPULATION
 from niche_lib.core.method import GENERAL_OPTIONS
@@ -43,7 +44,8 @@ class OwnMethod(Method):
         return name in list(inspect.signature(self.function).parameters)[2:]
 
     def configure(self, options: Mapping[str, Any]) -> tuple[Settings, int | None]:
-        name, signature = self.name, inspect.signature(self.function)
+        name = self.name
+        signature = inspect.signature(self.function)
         known = [each for each in list(signature.parameters)[2:] if each not in ("rng", "budget")]
         for option in options:
             if option == "budget" or not (option in known or _takes_any(signature)):
@@ -70,8 +72,12 @@ def _takes_any(signature: inspect.Signature) -> bool:
 
 def _ours(signature: inspect.Signature, rng: Any, budget: Any) -> dict[str, Any]:
     """The arguments that the library supplies, if the function takes them."""
-    ours = {"rng": rng} if "rng" in signature.parameters or _takes_any(signature) else {}
-    return ours | ({"budget": budget} if "budget" in signature.parameters else {})
+    ours = {}
+    if "rng" in signature.parameters or _takes_any(signature):
+        ours["rng"] = rng
+    if "budget" in signature.parameters:
+        ours["budget"] = budget
+    return ours
 
 
 class _OutOfBudget(BaseException):
@@ -82,7 +88,9 @@ class Metered:
     """The ``f`` that the reader's function gets: rows in, heights out, and higher is better."""
 
     def __init__(self, objective: Objective, name: str, show: Show) -> None:
-        self.objective, self.name, self._show = objective, name, show
+        self.objective = objective
+        self.name = name
+        self._show = show
         self.shows_batches = True
         self.population: Floats | None = None
         """What the function last yielded."""
@@ -110,11 +118,12 @@ class Metered:
 
     def rows(self, points: Any, action: str) -> Floats:
         """Read one point or many, and refuse what is not in the box. In 1-D a flat list is many."""
-        box, x = self.objective.box, None
+        box = self.objective.box
+        x = None
         with suppress(TypeError, ValueError):
             x = None if points is None else np.asarray(points, dtype=float)
-        if x is not None and (x.size == 0 or (x.ndim < 2 and box.n_dims in (1, x.size))):
-            x = x.reshape(-1, box.n_dims)
+        if x is not None:
+            x = as_rows(x, box.n_dims)
         if x is None or x.shape[1:] != (box.n_dims,):
             what = f"a {type(points).__name__}" if x is None else f"shape {x.shape}"
             raise ValueError(
@@ -122,7 +131,8 @@ class Metered:
                 f"alone, one in each row, as an array of shape (n, {box.n_dims})."
             )
         inside = box.clip(x)
-        if not (near := np.abs(x - inside) <= ROUNDING * box.width).all():
+        near = np.abs(x - inside) <= ROUNDING * box.width
+        if not near.all():
             point = x[~near.all(axis=1)][0]
             advice = "outside the box: use np.clip(x, bounds[:, 0], bounds[:, 1]) first."
             if np.isnan(point).any():
@@ -143,7 +153,8 @@ class Metered:
         While there is none, or some of it has not been evaluated, the last batch stands in.
         """
         population = self.batch if self.population is None else self.population
-        x, fitness = population, (values := self.recall(population))
+        values = self.recall(population)
+        x, fitness = population, values
         if np.isnan(values).any():
             x, fitness = self.batch, self.recall(self.batch)
         top = np.argsort(-fitness, kind="stable")[:MAX_POPULATION]
@@ -184,7 +195,8 @@ def _run(call: Callable[..., Any], name: str, objective: Objective, show: Show) 
     x = f.rows(answer.x if isinstance(answer, Result) else answer, "returned")
     fitness = f.recall(x, pay=True)
     show(Step(**objective.report(x, fitness, x, fitness)))
-    if unseen := np.isnan(fitness).sum():
+    unseen = np.isnan(fitness).sum()
+    if unseen:
         advice = (
             f"{name} returned {unseen} points that it never evaluated and that the budget cannot "
             f"pay for, so they are left out: make it stop while f.left is at least {unseen}."
@@ -196,7 +208,8 @@ def _run(call: Callable[..., Any], name: str, objective: Objective, show: Show) 
 
 def _follow(populations: Iterator[Any], f: Metered) -> Any:
     """Show each population that a generator yields. Returns what the generator returns."""
-    f.shows_batches, idle = False, 0
+    f.shows_batches = False
+    idle = 0
     while idle < MAX_IDLE_YIELDS:
         before = f.left
         try:
@@ -220,7 +233,8 @@ def _as_generator(work: Callable[[Show], str]) -> Search:
         if getcurrent() is call:  # a thread that the reader started cannot pause this one
             caller.switch(step)
 
-    call, caller = greenlet(lambda: work(show)), getcurrent()
+    call = greenlet(lambda: work(show))
+    caller = getcurrent()
     call.gr_context = contextvars.copy_context()  # keeps np.errstate, and a notebook's output cell
     try:
         while isinstance(step := call.switch(), Step):
