@@ -10,6 +10,7 @@ trial on the design problems, which include the CEC 2013 suite. Lengths are shar
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,36 +34,78 @@ from niche_lib.methods.auto.trust_region import newton_cost
 
 __all__ = ["METHOD", "AutoSettings", "AutoStep"]
 
-# For survey, echo, sweep and deepen, in that order. Surveys find most hills, the last the highest.
-SHARES = {"all": (1.0, 0.4, 0.1, 0.1), "global": (1.0, 0.7, 1.0, 2.5)}
-SAMPLING = {  # the part of a survey, an echo and a broad round that is sampled: first, least, most
-    "all": [(0.3, 0.2, 1), (0.3, 0.3, 1), (0.1, 0.1, 0.15)],
-    "global": [(0.3, 0.1, 1), (0.3, 0.1, 1), (0.1, 0.04, 0.08)],
+
+class Sampling(NamedTuple):
+    """The part of a round that goes on samples: at first, at least and at most."""
+
+    first: float
+    least: float
+    most: float
+
+
+# Each kind's share of the budget, for each target. Surveys find most hills, deepening the highest.
+SHARES = {
+    "all": {"survey": 1.0, "echo": 0.4, "sweep": 0.1, "deepen": 0.1},
+    "global": {"survey": 1.0, "echo": 0.7, "sweep": 1.0, "deepen": 2.5},
+}
+SAMPLING = {
+    "all": {
+        "survey": Sampling(first=0.3, least=0.2, most=1),
+        "echo": Sampling(first=0.3, least=0.3, most=1),
+        "broad": Sampling(first=0.1, least=0.1, most=0.15),
+    },
+    "global": {
+        "survey": Sampling(first=0.3, least=0.1, most=1),
+        "echo": Sampling(first=0.3, least=0.1, most=1),
+        "broad": Sampling(first=0.1, least=0.04, most=0.08),
+    },
 }
 RESOLUTION = {"all": 1e-14, "global": 1e-12}  # ties for best are coarse, so climbs can stop sooner
+
+# Sharing out the budget.
 FEWEST_ROUNDS = {"all": 8, "global": 20}  # no round takes so much that the others get no turn
-BONUS, LUCK = 2.0, 2  # added to the share of a round that finds a new peak; the power of its luck
+BONUS = 2.0  # added to the share of a round that finds a new peak
+LUCK = 2  # a kind's share is multiplied by its luck to this power
 GROWTH = 3  # a round gets what was spent over this: optima come early, and later batches are large
-LARGEST_ROUND, LARGEST_PART = 40_000, 0.7  # they keep memory flat, and leave room to overrun
-LARGEST_SAMPLE, LARGEST_WITHOUT_TREE = 2**14, 2**12  # they bound the time in ``nearest_better``
-FEWEST_CLIMBS, CLIMB_PART = 3, 0.75  # a round has room for a few climbs, and for its samples
-NEWTON_STEPS, AXIS_COST, GENERATIONS = 8, 10, 40  # first guesses at what a climb will cost
-CHEAPEST_CLIMB, CAUTION = 5, 0.8  # a climb's estimated cost rises fast, and never falls to nothing
-MOST_SAMPLING, CROWDING_OUT = 0.95, 1.5  # sample more when starts are scarce, less when they abound
+LARGEST_ROUND = 40_000  # evaluations, which keeps the memory flat
+LARGEST_PART = 0.7  # of the budget that is left, so that a round has room to overrun
+LARGEST_SAMPLE = 2**14  # it bounds the time in ``nearest_better``
+LARGEST_WITHOUT_TREE = 2**12  # the same, where that tries every pair
+FEWEST_CLIMBS = 3  # even the smallest round has room for this many
+CLIMB_PART = 0.75  # of a round is planned for its climbs, which leaves room for its samples
+MOST_SAMPLING = 0.95  # the part of a round that goes on samples when there is nothing to climb
+CROWDING_OUT = 1.5  # that part falls by this many times the part that the climbs took
+PLAIN_SAMPLING = 0.2  # where any point can be a start, samples need no more of a round
+GIVEN_PART = 0.5  # of the budget, at most, goes on climbing from every point of ``x0``
 LAST_FEW = 8  # evaluations, besides one set of probes, that are too few for any climb
-HALVINGS, SHORTLIST = 5, 4  # a cut keeps at least the top 1 in 32, and a few for each start
+
+# Guessing what a climb will cost.
+NEWTON_STEPS = 8  # in a climb by Newton's method
+AXIS_COST = 10  # evaluations for each variable, at most, in one of those steps
+GENERATIONS = 40  # in a broad climb, times the root of the number of variables
+CHEAPEST_CLIMB = 5  # evaluations, so that the estimate never falls to nothing
+CAUTION = 0.8  # the estimate is at least this share of the latest cost, so it rises fast
+
+# Choosing starts.
+HALVINGS = 5  # a shortlist keeps at least the top 1 in 32
+SHORTLIST = 4  # and at least this many samples for each start
 UNSCREENED = 6  # one start in this many may have failed the screen, which can be fooled
-SWEEP_RADIUS, MOST_TABOO = 0.6, 0.8  # at most, in gaps between peaks; a fifth of the box stays free
+PLAIN_STEP = 0.05  # the first step from a random start
+GIVEN_STEP = 1e-4  # the first step from a point of ``x0``: short, to stay in the user's own well
+
+# Broad searches.
+SWEEP_RADIUS = 0.6  # the largest taboo radius of a sweep, in gaps between peaks
+MOST_TABOO = 0.8  # of the box, so that a fifth stays free
 DEEPEN_RADIUS = 0.4  # of the start's clearance, so that it begins outside the taboo region
 MULTIPLES = (3, 6, 12, 16)  # of the usual offspring, try after try, so that ripples average out
-DEEPEN_STEPS = (0.08, 0.2)  # step sizes, wide enough to see a whole funnel through its ripples
-HANDOVER, WIDEN = 3e-4, 4  # the step size at which a broad search ends; the next has room to move
+DEEPEN_STEPS = (0.08, 0.2)  # the range of step sizes: wide enough to see a funnel through ripples
+HANDOVER = 3e-4  # the step size at which a broad search ends
+WIDEN = 4  # the next search's step is this many times that, so that it has room to move
+
+# Climbing.
 NEWTON_WASTE = 0.06  # Newton's method rests while its failures have cost this share
 STALE = 1000  # a peak is climbed again once the tolerance has shrunk by this factor
 CONFIRMATIONS = 3  # a second climb that ends higher needs its own, but not for ever
-PLAIN_SAMPLING = 0.2  # where any point can be a start, samples need no more of a round
-PLAIN_STEP, GIVEN_STEP = 0.05, 1e-4  # first steps: from a random start, and in the user's own well
-GIVEN_PART = 0.5  # of the budget, at most, goes on climbing from every point of ``x0``
 
 
 @dataclass(frozen=True)
@@ -97,7 +140,8 @@ def search(objective: Objective, settings: AutoSettings, rng: np.random.Generato
             began = objective.nfev
             kind, allowance, size, count = run.next_round()
             report.begin(kind.plan.__name__)
-            plan, sampled = kind.plan(size, count), objective.nfev  # survey, echo, sweep or deepen
+            plan = kind.plan(size, count)  # survey, echo, sweep or deepen
+            sampled = objective.nfev
             report.begin(kind.plan.__name__, plan)
             run.climb(plan.searches, plan.taboo_radii, plan.multiple)
             report.count_hits()
@@ -113,7 +157,8 @@ def search(objective: Objective, settings: AutoSettings, rng: np.random.Generato
         objective.halted = True
         yield report.last_snapshot()
         raise
-    yield (step := report.last_snapshot())
+    step = report.last_snapshot()
+    yield step
     return report.verdict(step)
 
 
@@ -127,7 +172,7 @@ class Kind:
     sampling: float  # the part of a round that goes on samples
     least_sampling: float
     most_sampling: float
-    ready: Callable[[], object] = lambda: True
+    ready: Callable[[], bool] = lambda: True
     reserve: int = 0  # the climbs that the budget must still allow
     usage: float = 0.0
     paid: float = 0.0  # evaluations in all its rounds
@@ -146,17 +191,23 @@ class Run:
     """The state of one run, and its operators. The settings are read here and nowhere else."""
 
     def __init__(self, objective: Objective, settings: AutoSettings, rng: np.random.Generator):
-        target, only_best, n = settings.target, settings.target == "global", objective.box.n_dims
-        self.f, self.rng = ScaledObjective(objective, RESOLUTION[target]), rng
+        target = settings.target
+        only_best = settings.target == "global"
+        n = objective.box.n_dims
+        self.f = ScaledObjective(objective, RESOLUTION[target])
+        self.rng = rng
         archive = Archive(self.f, only_best=only_best, stop_early=settings.stop_early)
-        self.archive, self.evolve = archive, partial(evolve, self.f, archive, rng=rng)
-        self.even_sample, self.guesses = EvenSample(n, rng), settings.guesses
+        self.archive = archive
+        self.evolve = partial(evolve, self.f, archive, rng=rng)
+        self.even_sample = EvenSample(n, rng)
+        self.guesses = settings.guesses
         # Plain starts need no feasible sample, and suit a solver that goes far.
         self.plain_starts = bool(objective.constraints or objective.residuals)
         self.stages = stages_for(archive, rng, newton=settings.newton)
         # Newton's method may rest where it has failed, unless every lesser peak is wanted too.
         needed = not only_best or self.plain_starts or objective.space.whole.any()
-        self.wasted, self.most_wasted = 0.0, np.inf if needed else NEWTON_WASTE
+        self.wasted = 0.0
+        self.most_wasted = np.inf if needed else NEWTON_WASTE
         self.widest_radius = 1.0 if settings.repel else 0.0
         self.least_unscreened = 0 if settings.screen else objective.max_evals
 
@@ -165,13 +216,18 @@ class Run:
         self.smallest_round = FEWEST_CLIMBS * quick
         self.largest_round = min(objective.max_evals / FEWEST_ROUNDS[target], LARGEST_ROUND)
         self.largest_sample = LARGEST_SAMPLE if n <= TREE_DIMS else LARGEST_WITHOUT_TREE
-        share, sampling = SHARES[target], SAMPLING[target]
-        survey = Kind(self.survey, share[0], quick, *sampling[0])
-        echo = Kind(self.echo, share[1], quick, *sampling[1], lambda: len(archive) >= 2)
-        sweep = Kind(self.sweep, share[2], slow, *sampling[2], reserve=2)
-        deepen = Kind(self.deepen, share[3], slow, *sampling[2], lambda: archive.promise().any(), 2)
-        broad = settings.broad and not (objective.space.whole.any() or objective.residuals)
-        self.kinds = [survey] + [echo] * settings.echo + [sweep, deepen] * broad
+
+        share = SHARES[target]
+        sampling = SAMPLING[target]
+        self.kinds = [Kind(self.survey, share["survey"], quick, *sampling["survey"])]
+        if settings.echo:
+            echo = Kind(self.echo, share["echo"], quick, *sampling["echo"], self.can_echo)
+            self.kinds.append(echo)
+        if settings.broad and not (objective.space.whole.any() or objective.residuals):
+            broad = sampling["broad"]
+            sweep = Kind(self.sweep, share["sweep"], slow, *broad, reserve=2)
+            deepen = Kind(self.deepen, share["deepen"], slow, *broad, self.can_deepen, reserve=2)
+            self.kinds += [sweep, deepen]
         for kind in self.kinds[1:]:  # the first survey goes ahead of them all
             kind.usage = kind.climb_cost / kind.share
 
@@ -180,7 +236,8 @@ class Run:
         objective, earlier = self.f.objective, self.f.objective.earlier
         heights = objective(objective.starts)
         points = self.f.from_box(objective.starts)
-        self.given = given = LocalSearches.at(points, heights, GIVEN_STEP)
+        given = LocalSearches.at(points, heights, GIVEN_STEP)
+        self.given = given
         if earlier is not None:
             unchanged = np.isclose(
                 objective.sign * heights, earlier.fun, 1e-12, 1e-6 * earlier._tie
@@ -188,12 +245,15 @@ class Run:
             given.status[:] = np.where(earlier.flat, Status.RIDGE, Status.ROUND_TOP)
             given.status[~(earlier.confirmed & unchanged)] = Status.CLIMBING
             # If the function has changed, the old hits say nothing about what is missing.
-            self.archive.restore(given, earlier.hits * unchanged[earlier.confirmed].all())
+            same = unchanged[earlier.confirmed].all()
+            hits = earlier.hits if same else np.zeros_like(earlier.hits)
+            self.archive.restore(given, hits)
             self.given = given[given.climbing()]
 
     def next_round(self) -> tuple[Kind, float, int, int]:
         """The least used kind that is ready, and its evaluations, samples and starts."""
-        spent, remaining = self.f.objective.nfev, self.f.remaining
+        spent = self.f.objective.nfev
+        remaining = self.f.remaining
         allowance = min(spent / GROWTH, self.largest_round) + self.smallest_round
         if self.archive.only_best:  # while nothing new turns up, a few large rounds are quicker
             quiet = spent - 2 * self.archive.records["found_at"].max(initial=0)
@@ -207,26 +267,33 @@ class Run:
         count = max(1, int(CLIMB_PART * allowance / kind.climb_cost))
         size = int(min(kind.sampling, PLAIN_SAMPLING if self.plain_starts else 1) * allowance) + 1
         if remaining < 2 * self.f.n_dims + LAST_FEW:
-            kind, size = self.kinds[0], remaining
+            kind = self.kinds[0]
+            size = remaining
         return kind, allowance, min(size, self.largest_sample), count
 
     def charge(self, kind: Kind, cost: float, found: int) -> None:
         """A kind's luck is what it has found, over what all kinds find for so many evaluations."""
-        kind.paid, kind.found = kind.paid + cost, kind.found + found
+        kind.paid += cost
+        kind.found += found
         rate = (sum(k.found for k in self.kinds) + 1) / sum(k.paid for k in self.kinds)
         luck = (kind.found + 1) / (kind.paid * rate + 1) if self.archive.only_best else 1
-        kind.usage += cost / (kind.share * luck**LUCK + BONUS * (found > 0))
+        bonus = BONUS if found > 0 else 0.0
+        kind.usage += cost / (kind.share * luck**LUCK + bonus)
 
     def survey(self, size: int, count: int) -> Plan:
         """Start from the most isolated points of an even sample."""
-        f, archive, samples = self.f, self.archive, self.even_sample(size)
+        f = self.f
+        archive = self.archive
+        samples = self.even_sample(size)
         if f.objective.residuals:
             samples = for_fitting(f, samples, self.rng)
         heights, answers, _, violation = f.objective.read(f.to_box(samples))
         f.calibrate(samples, heights, f.objective.values(answers))
         heights[violation > 0] = -np.inf
-        if len(given := self.given):
-            self.given, most = given[:0], int(GIVEN_PART * f.remaining / self.kinds[0].climb_cost)
+        if len(self.given):
+            given = self.given
+            self.given = given[:0]
+            most = int(GIVEN_PART * f.remaining / self.kinds[0].climb_cost)
             if len(given) > max(most, FEWEST_CLIMBS):  # they are a sample, too many to climb
                 given = self.starts_among(given.points, given.heights, max(most // 2, 1))
             return Plan(samples, given)
@@ -244,7 +311,9 @@ class Run:
 
     def climb_stale(self) -> None:
         """Climb again from the peaks that were reached while the scale was overestimated."""
-        f, archive, records = self.f, self.archive, self.archive.records
+        f = self.f
+        archive = self.archive
+        records = self.archive.records
         stale = records["tolerance"] > STALE * f.tolerance(archive.heights)
         if stale.any() and f.remaining > f.objective.nfev:
             again = LocalSearches.at(archive.points[stale], archive.heights[stale], NUDGE)
@@ -255,9 +324,14 @@ class Run:
                 archive.store(records)
                 raise
 
+    def can_echo(self) -> bool:
+        """A pattern takes at least two peaks."""
+        return len(self.archive) >= 2
+
     def echo(self, size: int, count: int) -> Plan:
         """Start from the best guesses that the known peaks suggest."""
-        guesses, n = np.asarray(self.guesses(self.archive, size, self.rng), float), self.f.n_dims
+        guesses = np.asarray(self.guesses(self.archive, size, self.rng), float)
+        n = self.f.n_dims
         if guesses.size and guesses.shape[1:] != (n,):
             raise ValueError(f"guesses returned shape {guesses.shape}: it must return (k, {n}).")
         samples = guesses.reshape(-1, n)[:size]
@@ -272,13 +346,19 @@ class Run:
         most = np.sort(clearance)[int(MOST_TABOO * size)]
         radius = min(self.rng.uniform(0, SWEEP_RADIUS), most, self.widest_radius)
         samples = points[clearance >= radius]
-        top = self.shortlist(heights := self.f(samples), count)
+        heights = self.f(samples)
+        top = self.shortlist(heights, count)
         searches = self.starts_among(samples[top], heights[top], count)
         return Plan(samples, searches, np.full(len(searches), radius))
 
+    def can_deepen(self) -> bool:
+        """Whether any peak promises a higher one."""
+        return bool(self.archive.promise().any())
+
     def deepen(self, size: int, count: int) -> Plan:
         """Start broad searches, with many offspring, from the most promising peaks."""
-        archive, odds = self.archive, self.archive.promise()
+        archive = self.archive
+        odds = self.archive.promise()
         most = int(self.f.remaining / (2 * self.kinds[-1].climb_cost))
         tries = min(archive.records["tries"][odds.argmax()], len(MULTIPLES) - 1)
         multiple = min(MULTIPLES[tries], most)
@@ -303,16 +383,20 @@ class Run:
 
     def climb(self, searches: LocalSearches, radii: Floats | None = None, times: int = 1) -> None:
         """Take searches to their tops: each stage hands its failures to the next, sturdier one."""
-        evolve, usual, shapes = partial(self.evolve, searches), usual_offspring(self.f.n_dims), None
+        evolve = partial(self.evolve, searches)
+        usual = usual_offspring(self.f.n_dims)
+        shapes = None
         if radii is not None:  # broad searches first get past the ripples, and learn a shape
             shapes = evolve(offspring=times * usual, until=HANDOVER, taboo_radii=radii)
             searches.step_sizes *= WIDEN
         for stage in self.stages:
-            began, tried = self.f.objective.nfev, len(searches.climbing())
+            began = self.f.objective.nfev
+            tried = len(searches.climbing())
             if tried and self.wasted <= self.most_wasted * began:
                 stage(searches)
                 self.wasted += (self.f.objective.nfev - began) * len(searches.climbing()) / tried
-        searches.step_sizes /= 2 if self.stages else 1
+        if self.stages:
+            searches.step_sizes /= 2
         if len(searches):
             evolve(offspring=usual, shapes=shapes)
             self.archive.add(searches)

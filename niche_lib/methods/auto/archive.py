@@ -21,7 +21,8 @@ APART = 100 * SAME_SPOT  # round tops this far apart are two, if no budget is le
 NEARBY = 0.01  # round tops farther apart than this are two, without a test
 WAYPOINTS = (0.02, 0.15, 0.35, 0.55, 0.8)  # of the hill-valley test: densest near the lower point
 LEAST_DIP = 1e-10  # a valley's least depth, as a share of the scale: any less may be rounding
-RIPPLE_WIDTH, RIPPLE_DIP = 1e-3, 1e-4  # ripples of numerical error can pass for round tops
+RIPPLE_WIDTH = 1e-3  # tops this close may be ripples of numerical error, however round they look
+RIPPLE_DIP = 1e-4  # so a valley between them must be this deep, as a share of the scale
 ROUND_TIE = 1e-8  # the heights of round tops are known more exactly, so they must tie more closely
 RIDGE_POINTS = 10  # kept at each height, since a ridge or plateau has infinitely many to offer
 WIDEST_GAP = 0.3  # in diagonals of the box: a lone peak's taboo region must not cover everything
@@ -82,7 +83,9 @@ class LocalSearches:
 
         The lowest searches are given up as the budget ends, so that the highest can still finish.
         """
-        count = max(remaining // (cost * steps), remaining >= cost)
+        count = remaining // (cost * steps)
+        if remaining >= cost:
+            count = max(count, 1)
         if count >= len(active):
             return np.arange(len(active))
         order = np.argsort(-self.heights[active], kind="stable")
@@ -99,7 +102,8 @@ def nearest_better(points: Floats) -> tuple[Floats, Ints]:
     (array([inf,  5.,  1.]), array([0, 0, 1]))
     """
     count, n_dims = points.shape
-    distance, index = np.full(count, np.inf), np.zeros(count, dtype=np.intp)
+    distance = np.full(count, np.inf)
+    index = np.zeros(count, dtype=np.intp)
     unsolved = np.arange(1, count)
     if n_dims <= TREE_DIMS and count > BLOCK:
         tree = KDTree(points, balanced_tree=False, compact_nodes=False)
@@ -126,12 +130,15 @@ class Archive:
     """
 
     def __init__(self, f: ScaledObjective, *, only_best: bool = False, stop_early: bool = True):
-        self.f, self.only_best, self.stop_early = f, only_best, stop_early
+        self.f = f
+        self.only_best = only_best
+        self.stop_early = stop_early
         self.diagonal = np.sqrt(f.n_dims)
         real = [("point", float, (f.n_dims,)), ("height", float), ("tolerance", float)]
         whole = [(name, np.intp) for name in ("status", "found_at", "tries", "hits")]
         self.store(np.zeros(0, [*real, *whole]))
-        xtol, sides = f.objective.xtol, f.objective.full_box.width[f.objective.space.free]
+        xtol = f.objective.xtol
+        sides = f.objective.full_box.width[f.objective.space.free]
         self.same_spot = SAME_SPOT if xtol is None else min(SAME_SPOT, (xtol / sides).min())
 
     def __len__(self) -> int:
@@ -139,7 +146,8 @@ class Archive:
 
     def store(self, records: np.ndarray) -> None:
         """Make these the archive's records."""
-        self.records, status = records, records["status"]
+        self.records = records
+        status = records["status"]
         self.points: Floats = records["point"].copy()
         self.heights: Floats = records["height"].copy()
         self.tree = KDTree(self.points)
@@ -149,7 +157,8 @@ class Archive:
         self._bar = self._ceiling = -np.inf
         if self.only_best and self.wanted.any():
             best = self.heights[self.wanted][:1]
-            self._bar, self._ceiling = best + np.array([-1, 1]) * self.f.tie(best)
+            tie = self.f.tie(best)
+            self._bar, self._ceiling = best[0] - tie[0], best[0] + tie[0]
             self.wanted &= self.heights >= self._bar
             rounded = self.wanted & (status == Status.ROUND_TOP)
             exact = self.heights[rounded]
@@ -179,7 +188,8 @@ class Archive:
     def credit(self, ends: Floats, sighted: Floats) -> None:
         """Count a hit for the peak nearest to each end, and for any other that was sighted."""
         if len(self):
-            climbed, seen = (self.tree.query(self.f.reflect(x))[1] for x in (ends, sighted))
+            _, climbed = self.tree.query(self.f.reflect(ends))
+            _, seen = self.tree.query(self.f.reflect(sighted))
             np.add.at(self.records["hits"], np.r_[climbed, np.setdiff1d(seen, climbed)], 1)
 
     def restore(self, searches: LocalSearches, hits: Ints) -> None:
@@ -191,7 +201,8 @@ class Archive:
     def evidence(self) -> np.ndarray:
         """What is known of each wanted peak, as a snapshot gives it."""
         peaks = self.records[self.wanted]
-        sure, flat = peaks["status"] != Status.UNCHECKED, peaks["status"] == Status.RIDGE
+        sure = peaks["status"] != Status.UNCHECKED
+        flat = peaks["status"] == Status.RIDGE
         columns = sure, flat, peaks["hits"].clip(1), peaks["found_at"], self.f.tie(peaks["height"])
         return np.asarray(np.rec.fromarrays(columns, dtype=EVIDENCE))
 
@@ -250,8 +261,10 @@ class Archive:
 
     def _records_of(self, searches: LocalSearches, found_at: Ints | int) -> np.ndarray:
         new = np.zeros(len(searches), self.records.dtype)
-        new["point"], new["height"] = self.f.reflect(searches.points), searches.heights
-        new["status"], new["tolerance"] = searches.status, self.f.tolerance(searches.heights)
+        new["point"] = self.f.reflect(searches.points)
+        new["height"] = searches.heights
+        new["status"] = searches.status
+        new["tolerance"] = self.f.tolerance(searches.heights)
         new["found_at"] = found_at
         return new
 
@@ -281,7 +294,9 @@ class Archive:
 
     def _merge(self, peaks: np.ndarray, fresh: Mask) -> np.ndarray:
         """Drop each peak that no valley parts from its nearest better one."""
-        f, points, heights = self.f, peaks["point"], peaks["height"]
+        f = self.f
+        points = peaks["point"]
+        heights = peaks["height"]
         distance, above = nearest_better(f.on_circles(points))
         rounded = np.isin(peaks["status"], [Status.ROUND_TOP, Status.TOO_LOW])
         keep = distance > self.same_spot

@@ -4,26 +4,33 @@ This is the matrix adaptation form of CMA-ES (Beyer and Sendhoff, "Simplify Your
 Matrix Adaptation Evolution Strategy"), which needs no eigenvectors, for many searches at once.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 
-from niche_lib.core import Floats, Ints
+from niche_lib.core import Floats, Ints, Mask
 from niche_lib.methods.auto.archive import Archive, LocalSearches, Status
 from niche_lib.methods.auto.scaled import ScaledObjective
 
-DAMPING, MOST_GROWTH = 2.0, 0.5  # they keep the step size from leaping in one generation
+DAMPING = 2.0  # it slows every change of the step size
+MOST_GROWTH = 0.5  # in the step size's logarithm, so that it cannot leap in one generation
 HASTE = 1.5  # the shape learns this much faster than usual, which even samples allow
 CHECK_EVERY = 5  # generations between checks of who has finished, which take time
-MOST_CHECKS, CHECKS_PER_DIM = 200, 60  # a search that crawls must not take the whole budget
+MOST_CHECKS = 200  # a search that crawls must not take the whole budget
+CHECKS_PER_DIM = 60  # it gets more checks with more variables, since a shape takes longer to learn
 LAST_CHECKS = 4  # a search needs budget for this many more, and one for each variable
 PATIENCE = 6  # checks without progress, and two for each variable, before a search has stalled
 HOPE = 50  # as for Newton's method, but larger, since gains are small until the shape is learnt
 ENOUGH = 3e-4  # if only the best are wanted, a sharp top is climbed to this share of a tie
 SHYNESS = 0.15  # one step size beyond a wall costs a broad search's sample this share of the ranks
-SMALLEST_STEP, LARGEST_STEP = 1e-15, 0.3  # from the rounding of a coordinate to most of the box
-PRESSED, CORNERED = 0.1, 0.01  # this share taboo at this small a step: stuck on a region's edge
+SMALLEST_STEP = 1e-15  # about the rounding of a coordinate
+LARGEST_STEP = 0.3  # samples then cover most of the box
+PRESSED = 0.1  # a search with this share of its samples taboo is on the edge of a taboo region
+CORNERED = 0.01  # and it is stuck there once its step size is this small
 NUDGE = 1e-3  # a second climb begins this far away: off the spot, but on the same hill
-RETURNED, MOVED = NUDGE / 100, NUDGE / 10  # its step size once back, and its distance if not back
+RETURNED = NUDGE / 100  # its step size once it is back
+MOVED = NUDGE / 10  # if it ends farther than this from the first, it did not come back
 CLEARLY = 10  # at the same spot it must be higher by this many ties, or the first climb was as good
 
 
@@ -37,7 +44,9 @@ class Gaussians:
 
     def __init__(self, means: Floats, step_sizes: Floats, offspring: int) -> None:
         n = means.shape[1]
-        self.means, self.paths, self.offspring = means, np.zeros_like(means), offspring
+        self.means = means
+        self.paths = np.zeros_like(means)
+        self.offspring = offspring
         self.shapes = step_sizes[:, None, None] * np.eye(n)
         # The weights and learning rates of Hansen, "The CMA Evolution Strategy: A Tutorial".
         weights = np.log((offspring + 1) / 2) - np.log(np.arange(1, offspring // 2 + 1))
@@ -53,7 +62,8 @@ class Gaussians:
 
     def learn(self, ranked_normals: Floats) -> None:
         """Move to the better samples, stretch the way they lay, and shrink the way the worse lay."""
-        chosen, worst = (ranked_normals[:, ::way][:, : len(self.weights)] for way in (1, -1))
+        chosen = ranked_normals[:, : len(self.weights)]
+        worst = ranked_normals[:, ::-1][:, : len(self.weights)]
         worst = worst / np.sqrt((worst**2).mean(axis=2, keepdims=True))  # only directions count
         shift = self.weights @ chosen
         self.means = self.means + (shift[:, None] @ self.shapes)[:, 0]
@@ -75,7 +85,8 @@ class Gaussians:
 
     def keep(self, which: Ints) -> None:
         """Drop all the other distributions."""
-        self.means, self.shapes = self.means[which], self.shapes[which]
+        self.means = self.means[which]
+        self.shapes = self.shapes[which]
         self.paths = self.paths[which]
 
 
@@ -87,17 +98,27 @@ def even_normals(count: int, offspring: int, n: int, rng: Generator) -> Floats:
     return np.asarray(np.hstack([axes, -axes]) * np.sqrt(rng.chisquare(n, (count, offspring, 1))))
 
 
+class Check(NamedTuple):
+    """What each search saw in the generations since the last check."""
+
+    points: Floats  # its last best sample
+    heights: Floats  # the height there
+    top: Floats  # the highest height of all these generations
+    middle: Floats  # their lowest median
+    taboo: Floats  # the share of the samples that were taboo
+
+
 def generations(
     archive: Archive, gaussians: Gaussians, taboo_radii: Floats, rng: Generator, *, broad: bool
-) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """Sample, rank and learn until the next check. Taboo samples rank last, and cost nothing.
-
-    Returns each search's last best sample and its height, the highest height and the lowest
-    median of all these generations, and the share of the samples that were taboo.
-    """
-    f, count, offspring = archive.f, len(taboo_radii), gaussians.offspring
-    rows, taboo = np.arange(count), np.zeros(count)
-    top, middle = np.full(count, -np.inf), np.full(count, np.inf)
+) -> Check:
+    """Sample, rank and learn until the next check. Taboo samples rank last, and cost nothing."""
+    f = archive.f
+    count = len(taboo_radii)
+    offspring = gaussians.offspring
+    rows = np.arange(count)
+    taboo = np.zeros(count)
+    top = np.full(count, -np.inf)
+    middle = np.full(count, np.inf)
     for _ in range(CHECK_EVERY):
         normals = even_normals(count, offspring, f.n_dims, rng)
         samples = gaussians.means[:, None] + normals @ gaussians.shapes
@@ -116,7 +137,29 @@ def generations(
             penalty = SHYNESS * offspring * beyond / gaussians.step_sizes()[:, None] ** 2
             order = np.argsort(order.argsort(axis=1) + penalty, axis=1)
         gaussians.learn(normals[rows[:, None], order])
-    return samples[best], heights[best], top, middle, taboo
+    return Check(samples[best], heights[best], top, middle, taboo)
+
+
+def judge(
+    archive: Archive, means: Floats, step_sizes: Floats, check: Check, baseline: Floats, stuck: Mask
+) -> Ints:
+    """The status of each search at a check. A later rule overrides an earlier one.
+
+    A search's recent gain is measured up from its ``baseline``. One that is ``stuck`` has settled.
+    """
+    f = archive.f
+    top = check.top
+    with np.errstate(invalid="ignore", over="ignore"):  # some heights are -inf
+        pinned = archive.only_best & (step_sizes < archive.same_spot)
+        flat = top - check.middle <= np.maximum(f.tolerance(top), pinned * ENOUGH * f.tie(top))
+        hope = top + HOPE * (top - baseline)
+    status = np.where(archive.too_low(hope), Status.TOO_LOW, Status.CLIMBING)
+    status[flat | (step_sizes < SMALLEST_STEP) | stuck] = Status.SETTLED
+    status[flat & (step_sizes < RETURNED) & archive.ties(top)] = Status.CORNER
+    status[archive.attracts(f.reflect(means), top, step_sizes)] = Status.KNOWN
+    status[np.isneginf(top) & (check.taboo == 0)] = Status.SPENT
+    status[(check.taboo > PRESSED) & (step_sizes < CORNERED)] = Status.KNOWN
+    return status
 
 
 def evolve(
@@ -136,13 +179,17 @@ def evolve(
     with the ``shapes`` that this returns. A broad search has a taboo radius, and keeps that far
     from the wanted peaks, in the units of ``Archive.clearance``.
     """
-    n, active, broad = f.n_dims, searches.climbing(), taboo_radii is not None
+    n = f.n_dims
+    active = searches.climbing()
+    broad = taboo_radii is not None
     shapes = np.tile(np.eye(n), (len(searches), 1, 1)) if shapes is None else shapes
     radii = np.zeros(len(searches)) if taboo_radii is None else taboo_radii
     gaussians = Gaussians(searches.points[active], searches.step_sizes[active], offspring)
     gaussians.shapes = gaussians.shapes @ shapes[active] * f.movable
-    earlier, record = np.full((2, len(searches)), -np.inf)
-    idle, going = np.zeros(len(searches)), np.arange(len(active))
+    earlier = np.full(len(searches), -np.inf)
+    record = np.full(len(searches), -np.inf)
+    idle = np.zeros(len(searches))
+    going = np.arange(len(active))
     for _ in range(int(MOST_CHECKS + CHECKS_PER_DIM * n**1.5 / np.sqrt(offspring))):
         cost = offspring * CHECK_EVERY
         going = going[searches.affordable(active[going], f.remaining, cost, LAST_CHECKS + n)]
@@ -150,27 +197,23 @@ def evolve(
             break
         active = active[going]
         gaussians.keep(going)
-        *best, top, middle, taboo = generations(archive, gaussians, radii[active], rng, broad=broad)
-        searches.points[active], searches.heights[active] = best
-        searches.step_sizes[active] = step_sizes = gaussians.step_sizes()
+        check = generations(archive, gaussians, radii[active], rng, broad=broad)
+        searches.points[active] = check.points
+        searches.heights[active] = check.heights
+        step_sizes = gaussians.step_sizes()
+        searches.step_sizes[active] = step_sizes
         shapes[active] = gaussians.shapes / step_sizes[:, None, None]
         gaussians.shapes *= np.minimum(LARGEST_STEP / step_sizes, 1)[:, None, None]
 
-        with np.errstate(invalid="ignore", over="ignore"):  # some heights are -inf
-            pinned = archive.only_best & (step_sizes < archive.same_spot)
-            flat = top - middle <= np.maximum(f.tolerance(top), pinned * ENOUGH * f.tie(top))
-            hope = top + HOPE * (top - np.minimum(middle, earlier[active]))
-        earlier[active], progress = middle, middle > record[active]
-        record[active[progress]] = middle[progress] / 2 + top[progress] / 2
+        baseline = np.minimum(check.middle, earlier[active])
+        earlier[active] = check.middle
+        progress = check.middle > record[active]
+        record[active[progress]] = check.middle[progress] / 2 + check.top[progress] / 2
         idle[active] = np.where(progress, 0, idle[active] + 1)
         stalled = idle[active] > PATIENCE + 2 * n
 
-        status = np.where(archive.too_low(hope), Status.TOO_LOW, Status.CLIMBING)
-        status[flat | (step_sizes < SMALLEST_STEP) | (stalled & (until == 0))] = Status.SETTLED
-        status[flat & (step_sizes < RETURNED) & archive.ties(top)] = Status.CORNER
-        status[archive.attracts(f.reflect(gaussians.means), top, step_sizes)] = Status.KNOWN
-        status[np.isneginf(top) & (taboo == 0)] = Status.SPENT
-        status[(taboo > PRESSED) & (step_sizes < CORNERED)] = Status.KNOWN
+        stuck = stalled & (until == 0)
+        status = judge(archive, gaussians.means, step_sizes, check, baseline, stuck)
         searches.status[active] = status
         going = np.flatnonzero((status == Status.CLIMBING) & (step_sizes >= until) & ~stalled)
     searches.status[active[going]] = Status.SPENT
@@ -191,8 +234,10 @@ def confirm(f: ScaledObjective, archive: Archive, rng: Generator, *, last: bool)
     points, heights = archive.points[doubted], archive.heights[doubted]
     nudges = NUDGE * rng.standard_normal(points.shape) * f.movable
     again = LocalSearches.at(points + nudges, heights, NUDGE)
-    blank, had = Archive(f, only_best=archive.only_best), f.remaining
-    offspring, tolerance = usual_offspring(f.n_dims), f.tolerance(heights)
+    blank = Archive(f, only_best=archive.only_best)
+    had = f.remaining
+    offspring = usual_offspring(f.n_dims)
+    tolerance = f.tolerance(heights)
     for until in (RETURNED, 0):  # one that comes straight back need not go all the way
         evolve(f, blank, again, rng, offspring=offspring, until=until)
         rise = again.heights - heights

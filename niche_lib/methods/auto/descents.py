@@ -14,15 +14,18 @@ from scipy.optimize import least_squares, minimize
 from niche_lib.core import Floats, Mask
 from niche_lib.methods.shared.slopes import Lost, Slopes, smallest_size
 
-MOST_STEPS, STEPS_PER_DIM = 40, 10  # a solver that needs more is started afresh, if it is worth it
+MOST_STEPS = 40  # a solver that needs more is started afresh, if it is worth it
+STEPS_PER_DIM = 10  # it gets this many more for each variable
 PRECISION = 1e-11  # a solver stops when a step gains this share of its first step, or of the value
 STILL = 4  # or when this many points in a row are closer than a finite difference
 MOST_FIT_STEPS = 1000  # a fit may have a long curved valley to follow
 FIRST_FACTOR = 0.3  # its first step changes no parameter by more than about this share
-PATIENCE, HOPELESS = 10, 0.1  # a fit is dropped if so many steps close less of its gap to the best,
+PATIENCE = 10  # the steps over which a fit's progress is judged
+HOPELESS = 0.1  # it is dropped if they close less than this share of its gap to the best fit,
 SETTLING = 1e-6  # unless it gains so little of its own value that it has all but arrived
 ALMOST = 1e-6  # an end that breaks the constraints by less is moved onto them
-SMALLEST_SIMPLEX, SIMPLEX_EVALS = 1e-12, 100  # it stops at this size, or this times d squared
+SMALLEST_SIMPLEX = 1e-12  # a simplex stops at this size
+SIMPLEX_EVALS = 100  # or after this many evaluations, times the square of its number of corners
 DEPENDENT = 1e-5  # an equality whose direction is this close to those of others adds nothing
 WORST = 1e30  # stands for no value, since the solvers cannot compute with infinity
 
@@ -36,7 +39,8 @@ class Arrived(Exception):
 
 def fit(local: Slopes, step: float, visit: Visit) -> Floats:
     """Least squares, on a scale of powers of ten, which straightens the valleys of products."""
-    objective, costs = local.objective, []
+    objective = local.objective
+    costs: list[float] = []
     scale = smallest_size(objective)[local.real]
     scale = np.where(local.low * local.high > 0, scale, np.maximum(scale, np.abs(local.start)))
     plain = (objective.space.log | objective.space.periodic)[local.real]
@@ -49,8 +53,10 @@ def fit(local: Slopes, step: float, visit: Visit) -> Floats:
         return np.asarray(local.values(place(z)) / unit)
 
     def jacobian(z: Floats) -> Floats:
-        visit(x := place(z))
-        costs.append(cost := -local.read(x).fitness[0])
+        x = place(z)
+        visit(x)
+        cost = -local.read(x).fitness[0]
+        costs.append(cost)
         gained = costs[max(-PATIENCE, -len(costs))] - cost
         if len(costs) > PATIENCE and SETTLING * cost < gained < HOPELESS * (cost + objective.best):
             raise Lost
@@ -60,42 +66,37 @@ def fit(local: Slopes, step: float, visit: Visit) -> Floats:
     start, low, high = np.arcsinh(np.array([local.start, local.low, local.high]) / scale)
     limits = {"ftol": PRECISION / 100, "xtol": 1e-14, "gtol": None, "max_nfev": MOST_FIT_STEPS}
     first = np.minimum(step * local.width / np.hypot(scale, local.start), FIRST_FACTOR)
-    box, origin = (low - start, high - start), np.zeros(len(start))
+    box = (low - start, high - start)
+    origin = np.zeros(len(start))
     return place(least_squares(residuals, origin, jacobian, box, x_scale=first, **limits).x)
 
 
 def slsqp(local: Slopes, step: float, visit: Visit) -> Floats:
     """Sequential quadratic programming, in units that make its first step and every slope 1."""
-    objective, length, path = local.objective, step * local.width, list[Floats]()
+    objective = local.objective
+    length = step * local.width
+    path: list[Floats] = []
 
     def place(z: Floats) -> Floats:
         return np.clip(local.start + z * length, local.low, local.high)
 
     def downhill(z: Floats) -> Floats:
-        visit(x := place(z))
+        x = place(z)
+        visit(x)
         path.append(x)
         if len(path) >= STILL and (np.ptp(path[-STILL:], axis=0) < local.differences(x)).all():
             raise Arrived
         weights = 2 * local.values(x) if objective.residuals else np.array([-objective.sign])
         return np.asarray(weights @ local.slopes(x)[0] * length)
 
-    def limits(kind: str, wanted: Mask) -> dict[str, Any]:
-        scale = np.linalg.norm(local.slopes(local.start)[1] * length, axis=1)
-        which = np.flatnonzero(wanted & (scale > 0))  # the others depend on whole numbers alone
-        if kind == "eq" and len(which) > 1:  # SLSQP fails if one equality follows from the others
-            rows = (local.slopes(local.start)[1] * length)[which] / scale[which, None]
-            triangle, order = qr(rows.T, mode="r", pivoting=True)
-            which = which[order[: np.count_nonzero(np.abs(triangle.diagonal()) > DEPENDENT)]]
-        return {
-            "type": kind,
-            "fun": lambda z: (local.read(place(z)).margins[0] / scale)[which],
-            "jac": lambda z: (local.slopes(place(z))[1] * length / scale[:, None])[which],
-        }
-
-    origin, height = np.zeros(len(length)), local.read(local.start).fitness[0]
+    origin = np.zeros(len(length))
+    height = local.read(local.start).fitness[0]
     unit = np.linalg.norm(downhill(origin)) or 1.0
     equality = objective.constraints.equality if objective.constraints else np.zeros(0, bool)
-    rules = [limits("eq", equality), limits("ineq", ~equality)] if len(equality) else []
+    rules = []
+    if len(equality):
+        rules.append(slsqp_constraint(local, place, length, "eq", equality))
+        rules.append(slsqp_constraint(local, place, length, "ineq", ~equality))
     with contextlib.suppress(Arrived):
         end = minimize(
             lambda z: min((height - local.read(place(z)).fitness[0]) / unit, WORST),
@@ -110,11 +111,29 @@ def slsqp(local: Slopes, step: float, visit: Visit) -> Floats:
     return onto_constraints(local, path[-1], equality)
 
 
+def slsqp_constraint(
+    local: Slopes, place: Callable[[Floats], Floats], length: Floats, kind: str, wanted: Mask
+) -> dict[str, Any]:
+    """SciPy's dict for the ``wanted`` margins, in the units of ``slsqp``."""
+    scale = np.linalg.norm(local.slopes(local.start)[1] * length, axis=1)
+    which = np.flatnonzero(wanted & (scale > 0))  # the others depend on whole numbers alone
+    if kind == "eq" and len(which) > 1:  # SLSQP fails if one equality follows from the others
+        rows = (local.slopes(local.start)[1] * length)[which] / scale[which, None]
+        triangle, order = qr(rows.T, mode="r", pivoting=True)
+        which = which[order[: np.count_nonzero(np.abs(triangle.diagonal()) > DEPENDENT)]]
+    return {
+        "type": kind,
+        "fun": lambda z: (local.read(place(z)).margins[0] / scale)[which],
+        "jac": lambda z: (local.slopes(place(z))[1] * length / scale[:, None])[which],
+    }
+
+
 def onto_constraints(local: Slopes, x: Floats, equality: Mask) -> Floats:
     """If a solver ends just outside the constraints, one step of Newton's method mends that."""
     if 0 < local.read(x).violation[0] < ALMOST:
         margins = local.read(x).margins[0]
-        tight, inside = equality | (margins < ALMOST), np.minimum(x - local.low, local.high - x)
+        tight = equality | (margins < ALMOST)
+        inside = np.minimum(x - local.low, local.high - x)
         sides = local.width * (inside > ALMOST * local.width)
         gap = np.where(equality, -margins, np.maximum(-margins, 0))[tight]
         x = x + sides * np.linalg.lstsq(local.slopes(x)[1][tight] * sides, gap)[0]
@@ -123,7 +142,8 @@ def onto_constraints(local: Slopes, x: Floats, equality: Mask) -> Floats:
 
 def simplex(local: Slopes, step: float, visit: Visit) -> Floats:
     """Nelder and Mead's method. It needs no slopes, so it can follow a crease or a cliff's edge."""
-    n, best = len(local.start), WORST
+    n = len(local.start)
+    best = WORST
     sides = np.where(np.isfinite(local.low), local.width, np.inf)
 
     def place(z: Floats) -> Floats:  # a mirror at each wall, where clipping would flatten a simplex
@@ -133,7 +153,8 @@ def simplex(local: Slopes, step: float, visit: Visit) -> Floats:
 
     def depth(z: Floats) -> float:
         nonlocal best
-        here = local.read(x := place(z))
+        x = place(z)
+        here = local.read(x)
         value = np.inf if here.violation[0] > 0 else -here.fitness[0]
         if value < best:
             best = value

@@ -9,7 +9,8 @@ from niche_lib.core import Floats, Step
 from niche_lib.core.listing import list_optima, verdict
 from niche_lib.methods.auto.archive import Archive, LocalSearches, Status
 
-MOST_LOST, CUT_SHORT = 0.15, 2  # climbs may be lost: this share, and these at the budget's end
+MOST_LOST = 0.15  # the share of the climbs that may be lost before the verdict says so
+CUT_SHORT = 2  # and this many more, which the end of the budget may have stopped
 FRESH_DRAWS = 100  # at most, for the mean value of each noisy optimum
 SHOWN = 500  # samples in a snapshot: enough for a picture
 
@@ -42,15 +43,19 @@ class Report:
     """It follows the round under way, so that it can speak however that round ends."""
 
     def __init__(self, archive: Archive) -> None:
-        self.archive, self.f = archive, archive.f
-        self.climbs = self.lost = self.draws = 0
+        self.archive = archive
+        self.f = archive.f
+        self.climbs = 0  # made by surveys
+        self.lost = 0  # those of them that did not arrive
+        self.draws = 0  # averaged for each noisy optimum
         self.begin("survey")
 
     def begin(self, kind: str, plan: Plan | None = None) -> None:
         """Note a new round, and its starts once they are chosen."""
         nothing = np.empty((0, self.f.n_dims))
         self.plan = plan or Plan(nothing, LocalSearches.at(nothing, np.empty(0), 0))
-        self.kind, self.starts = kind, self.plan.searches.points.copy()
+        self.kind = kind
+        self.starts = self.plan.searches.points.copy()
 
     def count_hits(self) -> None:
         """Only a survey finds a peak again by chance: the other rounds start from what is known."""
@@ -64,7 +69,9 @@ class Report:
 
     def snapshot(self, heights: Floats | None = None) -> AutoStep:
         """The round as it stands."""
-        f, archive, searches = self.f, self.archive, self.plan.searches
+        f = self.f
+        archive = self.archive
+        searches = self.plan.searches
         heights = archive.heights[archive.wanted] if heights is None else heights
         optima = f.to_box(archive.points[archive.wanted]), heights
         return AutoStep(
@@ -81,7 +88,9 @@ class Report:
 
         The draw that made a point look best was a lucky one, so only new draws are averaged.
         """
-        f, archive, searches = self.f, self.archive, self.plan.searches
+        f = self.f
+        archive = self.archive
+        searches = self.plan.searches
         if f.objective.halted:
             archive.add(searches[searches.status == Status.ROUND_TOP])
         points = f.to_box(archive.points[archive.wanted])
@@ -93,19 +102,23 @@ class Report:
 
     def verdict(self, step: Step) -> str:
         """What may be missing, with this run's own reasons not to trust its list."""
-        f, archive, doubts = self.f, self.archive, []
-        status, late = archive.records["status"], archive.records["found_at"] > step.nfev / 2
+        f = self.f
+        archive = self.archive
+        doubts = []
+        status = archive.records["status"]
+        late = archive.records["found_at"] > step.nfev / 2
         lost = self.lost > MOST_LOST * self.climbs + CUT_SHORT or Status.UNCHECKED in status[1:]
         if archive.unconfirmed().any() or (lost and not archive.only_best):
             doubts.append("Some climbs did not end, or could not be confirmed.")
         if archive.only_best and (late & (status != Status.RIDGE)).any():
             doubts.append("Lesser peaks were still being found, and may hide a better one.")
         if f.noise:
-            doubts.append(
+            doubt = (
                 f"The function is noisy (standard deviation about {f.noise:.2g}), so positions "
                 "are rough and shallow optima are hidden."
-                + f" Each value is the mean of {self.draws} fresh draws."
-                * (self.draws > 0)
             )
+            if self.draws > 0:
+                doubt += f" Each value is the mean of {self.draws} fresh draws."
+            doubts.append(doubt)
         noun = "fits" if f.objective.residuals else "optima"
         return verdict(f.objective, list_optima(f.objective, step), doubts, noun)

@@ -8,9 +8,11 @@ from niche_lib.methods.auto.scaled import ScaledObjective
 from niche_lib.methods.shared.slopes import over_decades
 
 LEAST_ISOLATION = 1e-5  # a point closer than this to a better one is a copy of it
-CANDIDATES, EXTRA = 6, 4  # screened for each start, and besides, since most fail
+CANDIDATES = 6  # points screened for each start, since most fail
+EXTRA = 4  # and this many besides
 SCREEN_BUDGET = 24  # evaluations left for each one screened, so that some remain for the climbs
-WIDEST_START = 0.1  # a larger first step would leave the hill; twice this if only the best count
+WIDEST_START = 0.1  # a larger first step would leave the hill
+WIDEST_START_FOR_BEST = 0.2  # which matters less if only the best peaks count
 KEPT = 0.6  # the share of a fit that is kept, since a model is often right in part
 NEAR_PEAKS = 32  # a pattern is local, so a guess draws on only this many neighbours
 
@@ -73,9 +75,8 @@ def choose_starts(
             passed = not_below(passed, archive.points[peak], archive.heights[peak])
         queue = np.append(passed, queue[~np.isin(queue, passed)][:unscreened])
     chosen = queue[:count]
-    step_sizes = np.minimum(
-        distance[chosen] / (2 * archive.diagonal), WIDEST_START * (1 + archive.only_best)
-    )
+    widest = WIDEST_START_FOR_BEST if archive.only_best else WIDEST_START
+    step_sizes = np.minimum(distance[chosen] / (2 * archive.diagonal), widest)
     return LocalSearches.at(points[chosen], heights[chosen], step_sizes)
 
 
@@ -100,7 +101,8 @@ def centre_of_rings(archive: Archive) -> Floats:
 
     The centre c is equally far from two points a and b of one ring: 2 (a - b) c = a a - b b.
     """
-    f, ridge = archive.f, archive.records["status"] == Status.RIDGE
+    f = archive.f
+    ridge = archive.records["status"] == Status.RIDGE
     x, heights = f.fold(archive.points[ridge]), archive.heights[ridge]
     pairs = -np.diff(heights) <= f.tie(heights[1:])
     if pairs.sum() < f.n_dims or not ridge[0]:
@@ -111,14 +113,17 @@ def centre_of_rings(archive: Archive) -> Floats:
 
 def echoes(archive: Archive, count: int, rng: np.random.Generator) -> Floats:
     """Guesses made from known peaks, since peaks often come in rows, mirror pairs and clusters."""
-    known, wanted, promise = archive.points, archive.wanted, archive.promise()
+    known = archive.points
+    wanted = archive.wanted
+    promise = archive.promise()
     odds = wanted / max(wanted.sum(), 1) + 2 * promise / (promise.sum() + TINY)
     first, second = rng.choice(len(archive), (2, count), p=odds / odds.sum())
     bases, first = np.unique(first, return_inverse=True)
     _, around = archive.tree.query(known[bases], min(len(archive), NEAR_PEAKS))
     a, b = known[bases[first]], known[second]
     ranks = (around.shape[1] ** rng.random((2, count))).astype(int)  # mostly near neighbours
-    near, other = known[around[first, ranks[0]]], known[around[first, ranks[1] - 1]]
+    near = known[around[first, ranks[0]]]
+    other = known[around[first, ranks[1] - 1]]
     gap = np.linalg.norm(a - near, axis=1, keepdims=True)
     guesses = [
         np.where(rng.random(a.shape) < 0.5, a, b),  # some coordinates from each of two

@@ -7,12 +7,16 @@ from niche_lib.methods.shared.precision import EPS, coarseness_of, rounding_of
 
 EASE = 0.04  # the share of each side, at either end, over which ``fold`` slows to a halt
 OVERSHOOT = 1e-14  # folding a hair too far puts an optimum on a wall exactly on it
-TOP_RANK, TOP_PART = 32, 8  # the scale ignores all but a sample's top, so no penalty can set it
-STEEP, FINEST = 1e3, 1e-10  # a median so many spreads down shows a penalty; the least scale then
+TOP_RANK = 32  # the scale comes from a sample's best few values, so that no penalty can set it
+TOP_PART = 8  # in a small sample, from the best one in this many
+STEEP = 1e3  # a median this many spreads below the best value shows a steep penalty
+FINEST = 1e-10  # the least scale under such a penalty or in a fit, as a share of the spread
 WOBBLE = 1e-13  # a function's last digits may change with the size of the batch: that is no noise
-FEWEST_REPEATS, REPEATS = 4, 100  # at one point: if the noise is underestimated, climbs never end
+FEWEST_REPEATS = 4  # with fewer evaluations left, noise is not looked for
+REPEATS = 100  # at one point: if the noise is underestimated, climbs never end
 REPEATS_PART = 10  # the repeats take no more than one in this many of the evaluations left
-ROUNDINGS, DEVIATIONS = 4, 3  # the rounding errors and the noise that a tolerance allows for
+ROUNDINGS = 4  # the rounding errors that a tolerance allows for
+DEVIATIONS = 3  # and the standard deviations of the noise
 TIE = 1e-5  # the share of the scale within which optima tie: a rough top's height is not exact
 FINER = 100  # heights are resolved this much more finely than a given ``ftol``
 SCREEN_POINTS = (0.15, 0.45, 0.75)  # few, since the screen must cost far less than a climb
@@ -46,10 +50,21 @@ class ScaledObjective:
     """Heights over folded space. Differences under ``resolution`` times their scale are ignored."""
 
     def __init__(self, objective: Objective, resolution: float = 1e-12) -> None:
-        self.objective, self.resolution, self.n_dims = objective, resolution, objective.box.n_dims
-        self.spread, self.steep, self.noise, self.rounding = 0.0, False, 0.0, EPS
-        self.quantum, self.coarseness, self.reserve, self._largest_sample = 0.0, EPS, 0, 0
-        self.periodic, self._circles = objective.space.periodic, objective.space.periodic.any()
+        self.objective = objective
+        self.resolution = resolution
+        self.n_dims = objective.box.n_dims
+        # What ``calibrate`` learns.
+        self.spread = 0.0  # of a sample's best values
+        self.steep = False  # whether the rest lie far below those, as under a penalty
+        self.noise = 0.0  # its standard deviation
+        self.rounding = EPS  # as a share of each value
+        self.quantum = 0.0  # rounding by a fixed amount
+        self.coarseness = EPS  # both kinds, as a share of a typical value
+        self.reserve = 0  # evaluations kept back, to average noisy optima at the end
+        self._largest_sample = 0
+
+        self.periodic = objective.space.periodic
+        self._circles = objective.space.periodic.any()
 
     @property
     def remaining(self) -> int:
@@ -122,14 +137,16 @@ class ScaledObjective:
         if len(ranked) <= self._largest_sample:
             return
         if self._largest_sample == 0 and self.remaining >= FEWEST_REPEATS:
-            best, read = np.argmax(heights), self.objective.read
+            best = np.argmax(heights)
+            read = self.objective.read
             again = read(self.to_box(points[[best]])).fitness[0]
             wobble = WOBBLE * max(abs(ranked[0]), abs(ranked[len(ranked) // TOP_PART]))
             if np.isfinite(again) and abs(again - heights[best]) > wobble:
                 count = min(REPEATS, self.remaining // REPEATS_PART + 1)
                 repeats = read(self.to_box(points[[best] * count])).fitness
                 repeats = np.append(repeats[np.isfinite(repeats)], [again, heights[best]])
-                self.objective.noise = self.noise = float(np.std(repeats, ddof=1))
+                self.noise = float(np.std(repeats, ddof=1))
+                self.objective.noise = self.noise
                 self.reserve = self.remaining // REPEATS_PART + 1
         self._largest_sample = len(ranked)
         self.spread = ranked[0] - ranked[min(TOP_RANK, len(ranked) // TOP_PART)]
@@ -137,7 +154,8 @@ class ScaledObjective:
         if not self.objective.space.whole.all():  # else short decimals are no sign of rounding
             self.rounding, self.quantum = rounding_of(ranked)
             self.coarseness = coarseness_of(ranked if values is None else values)
-        if (fall := ranked[0] - ranked[len(ranked) // 2]) and not self.objective.residuals:
+        fall = ranked[0] - ranked[len(ranked) // 2]
+        if fall and not self.objective.residuals:
             # A large added constant uses up digits, as rounding does.
             self.coarseness = max(self.coarseness, EPS * abs(ranked[0]) / fall)
 
@@ -155,7 +173,8 @@ class ScaledObjective:
         self, low: Floats, low_heights: Floats, high: Floats, high_heights: Floats
     ) -> Mask:
         """The screen: does the line from each low point to a high one rise at every step?"""
-        floor, ceiling = low_heights.copy(), high_heights + self.tolerance(high_heights)
+        floor = low_heights.copy()
+        ceiling = high_heights + self.tolerance(high_heights)
         start, end = self.fold(np.array([low, high]))
         end = self.towards(start, end)
         rising = np.ones(len(low), dtype=bool)

@@ -23,8 +23,10 @@ SIMPLEX_DIMS = 4  # above this, Nelder and Mead's method stalls too often to be 
 MOST_WASTED = 0.1  # and it rests while its failures have cost this share of the evaluations
 POOR_SHARE = 0.2  # of the evaluations, at most, go on finishing fits that cannot be the best
 ATTEMPTS = 4  # at coming back, each from where the last one ended
-BACK, LEVEL = 3e-6, 1e-7  # ends so close are level within this share of the second one's climb
-LEAST_SIZE, LEAST_PARAMETER = 0.03, 1e-4  # for ``Slopes``: a fit's parameters may be far smaller
+BACK = 3e-6  # a second climb that ends this close to the first has come back
+LEVEL = 1e-7  # and then their heights may differ by this share of what it climbed
+LEAST_SIZE = 0.03  # for ``Slopes``: the least size of a variable, as a share of its side
+LEAST_PARAMETER = 1e-4  # the same in a fit, whose parameters may be far smaller than the box
 OFFSET = 1e3  # a height this many times the differences of height is mostly an added constant
 ARRIVING = 3e-4  # a solver this close to a known peak is bound for it
 
@@ -47,16 +49,19 @@ def stages_for(
     archive: Archive, rng: np.random.Generator, *, newton: bool
 ) -> list[Callable[[LocalSearches], None]]:
     """The climbs to try before the evolution strategy, from the fastest to the sturdiest."""
-    objective, every, n = archive.f.objective, not archive.only_best, archive.f.n_dims
+    objective = archive.f.objective
+    every = not archive.only_best
+    n = archive.f.n_dims
     special = objective.constraints or objective.jac or objective.space.whole.any()
     stages: list[Callable[[LocalSearches], None]]
     if objective.residuals and not objective.constraints:  # large residuals slow least squares
         stages = [Solver(archive, fit, rng).climb, Solver(archive, slsqp, rng, first=False).climb]
     elif special or (newton and every and n > NEWTON_DIMS):
         stages = [Solver(archive, slsqp, rng).climb]
-    elif newton:  # Newton's method fails on a ridge, which SLSQP confirms cheaply
+    elif newton:
         stages = [partial(newton_climb, archive.f, archive)]
-        stages += [Solver(archive, slsqp, rng, first=False).climb] * every
+        if every:  # Newton's method fails on a ridge, which SLSQP confirms cheaply
+            stages.append(Solver(archive, slsqp, rng, first=False).climb)
     else:
         return []
     if every and n <= SIMPLEX_DIMS:
@@ -73,13 +78,20 @@ class Solver:
     def __init__(
         self, archive: Archive, descend: Descent, rng: np.random.Generator, first: bool = True
     ) -> None:
-        self.archive, self.descend, self.rng, self.f = archive, descend, rng, archive.f
-        self.objective, self.space = archive.f.objective, archive.f.objective.space
+        self.archive = archive
+        self.descend = descend
+        self.rng = rng
+        self.f = archive.f
+        self.objective = archive.f.objective
+        self.space = archive.f.objective.space
         self.attempts = ATTEMPTS if first or descend is simplex else 1
-        self.first, self.spent, self.wasted = first, 0, 0
+        self.first = first
+        self.spent = 0
+        self.wasted = 0
         axes = np.eye(self.f.n_dims)[self.space.whole]
         self.moves = [sign * axis for axis in axes for sign in (1, -1)]
-        if (constraints := self.objective.constraints) and constraints.equality.any():
+        constraints = self.objective.constraints
+        if constraints and constraints.equality.any():
             # An equality may forbid any whole number to change alone.
             self.moves += [a + b for a, b in combinations(self.moves, 2) if (a + b).any()]
 
@@ -103,16 +115,19 @@ class Solver:
             end, status = self.settle(self.walk(f.to_box(searches.points[i]), step))
             height = end.height if end.feasibility == 0 else -np.inf
             self.spent += self.objective.nfev - began
-            self.wasted += (self.objective.nfev - began) * (status == Status.CLIMBING)
-            if status == Status.CLIMBING and height < searches.heights[i]:
-                continue  # the solver fell off a cliff, so the next begins where this one did
+            if status == Status.CLIMBING:
+                self.wasted += self.objective.nfev - began
+                if height < searches.heights[i]:
+                    continue  # the solver fell off a cliff, so the next begins where this one did
             # The sturdier searches cannot repair a point, and cost too much for a poor fit.
             hopeless = height == -np.inf or (self.poor(height) and not self.first)
-            status = Status.SPENT if status == Status.CLIMBING and hopeless else status
+            if status == Status.CLIMBING and hopeless:
+                status = Status.SPENT
             searches.points[i], searches.heights[i] = f.from_box(end.point), height
             if status in (Status.CORNER, Status.RIDGE):
                 status = self.beside_ridges(searches.points[i], height, status)
-            searches.status[i], searches.step_sizes[i] = status, min(step, 10 * NUDGE)
+            searches.status[i] = status
+            searches.step_sizes[i] = min(step, 10 * NUDGE)
             archive.add(searches[i : i + 1])
 
     def beside_ridges(self, point: Floats, height: float, status: Status) -> Status:
@@ -120,13 +135,16 @@ class Solver:
 
         It is that same ridge if a level line joins them.
         """
-        f, archive, slack = self.f, self.archive, self.slack(height)
+        f = self.f
+        archive = self.archive
+        slack = self.slack(height)
         alike = np.abs(archive.heights - height) <= slack
         alike &= archive.records["status"] == Status.RIDGE
         if not alike.any():
             return status
         here = np.tile(f.fold(point), (alike.sum(), 1))
-        others, floors = f.towards(here, f.fold(archive.points[alike])), archive.heights[alike]
+        others = f.towards(here, f.fold(archive.points[alike]))
+        floors = archive.heights[alike]
         parted = hill_valley(f.in_cube, here, others, floors - 2 * slack, WAYPOINTS)
         joined = np.flatnonzero(alike)[~parted]
         if len(joined) and height > archive.heights[joined[0]]:
@@ -145,14 +163,18 @@ class Solver:
             nudge = self.rng.standard_normal(len(end.point)) * ~self.space.whole * NUDGE
             nearby = self.space.box.reflect(end.point + nudge * self.sizes(end.point))
             again = self.walk(nearby, NUDGE)
-            better, rise = again if again.beats(end) else end, abs(again.height - end.height)
+            better = again if again.beats(end) else end
+            rise = abs(again.height - end.height)
             gap = np.abs(self.space.way(end.point, again.point) / self.sizes(end.point)).max()
             back = gap < BACK and self.attempts > 1  # on a steep crest SLSQP can be back by chance
-            level = rise <= self.slack(end.height) + LEVEL * again.climbed * back
-            if level and end.feasibility == again.feasibility == 0:
+            allowed = self.slack(end.height)
+            if back:
+                allowed += LEVEL * again.climbed
+            if rise <= allowed and end.feasibility == again.feasibility == 0:
                 flat = gap > MOVED or self.on_plateau(better)
                 return better, Status.RIDGE if flat else Status.CORNER
-            if (end := better).feasibility < 0:
+            end = better
+            if end.feasibility < 0:
                 break
         return end, Status.CLIMBING
 
@@ -166,7 +188,8 @@ class Solver:
         """How much two solvers that reach one peak may differ in height."""
         differences = self.f.scale + abs(float(self.objective.best) - float(height))
         size = min(abs(height), OFFSET * differences)
-        return float(self.f.tolerance(np.array(height)) + self.first * PRECISION * size)
+        share = PRECISION if self.first else 0.0
+        return float(self.f.tolerance(np.array(height)) + share * size)
 
     def poor(self, height: float) -> bool:
         """Whether this is a fit, and a better one is known."""
@@ -175,7 +198,8 @@ class Solver:
 
     def known(self, point: Floats, height: float) -> bool:
         """Whether a confirmed peak, at least as high, is right beside this point."""
-        (points, heights), reach = self.peaks, ARRIVING * self.archive.same_spot / SAME_SPOT
+        points, heights = self.peaks
+        reach = ARRIVING * self.archive.same_spot / SAME_SPOT
         allowed = ~self.space.whole * reach * self.sizes(point) + 1e-15 * self.space.box.width
         near = (np.abs(self.space.way(points, point)) <= allowed).all(axis=1)
         return bool(near.any() and heights[near].max() >= height - self.slack(height))
@@ -188,12 +212,14 @@ class Solver:
             before = end
             for move in self.moves:
                 while (tried := self.beside(end, move)).beats(end, self.slack(end.height)):
-                    end, move = tried, 2 * move
+                    end = tried
+                    move = 2 * move
         return end._replace(climbed=first.climbed)
 
     def beside(self, end: End, move: Floats) -> End:
         """The best that the real variables can do, once whole numbers have changed."""
-        point, log = end.point + move, self.space.log & (move != 0)
+        point = end.point + move
+        log = self.space.log & (move != 0)
         point[log] = np.log(np.maximum(np.exp(end.point[log]) + move[log], 1))
         point = self.space.snap(self.space.wrap(point))
         if (point == end.point)[move != 0].any():  # it is at a bound
@@ -209,18 +235,22 @@ class Solver:
         """One run of the solver, whose first step is about this share of the box."""
         least = LEAST_PARAMETER if self.objective.residuals else LEAST_SIZE
         local = Slopes(self.objective, point, self.f.coarseness, least)
-        last, finished = local.start, not local.real.any()
+        last = local.start
+        finished = not local.real.any()
         first = local.read(last).fitness[0]
 
         def visit(x: Floats) -> None:
             nonlocal last
-            if self.known(local.point_at(last := x), local.read(x).fitness[0]):
+            last = x
+            if self.known(local.point_at(x), local.read(x).fitness[0]):
                 raise Lost
 
         if not finished and (first > -np.inf or self.descend is simplex):
             with quietly():
-                last, finished = self.descend(local, step, visit), True
-        height, violation = local.read(last).fitness[0], local.read(last).violation[0]
+                last = self.descend(local, step, visit)
+                finished = True
+        height = local.read(last).fitness[0]
+        violation = local.read(last).violation[0]
         climbed = abs(height - first) if min(height, first) > -np.inf else 0.0
         feasibility = -violation if height > -np.inf else -np.inf
         return End(feasibility, height, local.point_at(last), climbed, finished)

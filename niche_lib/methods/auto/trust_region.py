@@ -6,23 +6,44 @@ from niche_lib.core import Floats, Ints, Mask
 from niche_lib.methods.auto.archive import TINY, Archive, LocalSearches, Status
 from niche_lib.methods.auto.scaled import ScaledObjective
 
-MOST_STEPS, STEPS_PER_DIM = 100, 6  # a climb that takes longer is left to the evolution strategy
+MOST_STEPS = 100  # a climb that takes longer is left to the evolution strategy
+STEPS_PER_DIM = 6  # it gets this many more for each variable
 LAST_STEPS = 3  # Newton's method converges fast, so a search needs budget for only a few more
 LAZY_DIMS = 4  # above this, cross terms are measured only when the model does badly without
 HEBDEN_STEPS = 3  # a step need fit its trust region only roughly
-FIRST_PROBE, PROBE_GROWTH = 50, 10  # a probe starts far shorter than a step, and must not leap
-NARROWEST_PROBE, WIDEST_PROBE = 1e-12, 0.01  # above the rounding of a coordinate, and yet local
-LEAST_DROP, DROP_SHARE = 300, 1e-4  # a probe should drop well clear of the tolerance, yet be short
-POOR, GOOD, EXACT = 0.1, 0.5, 0.2  # they grade a model by its gain, or error, over its promise
-SHRINK, WIDEST_REGION = 4, 0.2  # a region shrinks faster than it grows, and stays inside the box
+
+# The probes that measure the slope and the curvature.
+FIRST_PROBE = 50  # the first probe is this many times shorter than a step
+PROBE_GROWTH = 10  # a probe grows by at most this factor in a step, so that it cannot leap
+NARROWEST_PROBE = 1e-12  # well above the rounding of a coordinate
+WIDEST_PROBE = 0.01  # any wider would not be local
+LEAST_DROP = 300  # in tolerances: the ground should drop well clear of them along a probe
+DROP_SHARE = 1e-4  # or by this share of the promised gain, which still keeps the probe short
+
+# The trust region. A model is graded by what its step gains, as a share of what it promised.
+POOR = 0.1  # below this the region shrinks
+GOOD = 0.5  # above this it may grow
+EXACT = 0.2  # a gain this close to the promise shows that the model fits
+SHRINK = 4  # a region shrinks by this factor, which is faster than it grows
+WIDEST_REGION = 0.2  # in diagonals, so that it stays inside the box
 STIFF = 30  # a direction is across a ridge if a step that way would cost this many promised gains
 FARTHEST_BACK = 1e3  # in probes: farther than that, the way back to a ridge is guesswork
-DOME, INSIDE = 10, 0.9  # a dome drops by clear tolerances, and its top is well inside the region
+
+# Ending a climb.
+DOME = 10  # a dome drops by this many tolerances over the widest probe
+INSIDE = 0.9  # and its top is within this share of the region's radius
 STEADY = 0.25  # at a kink, halving the probes changes the curvature by far more than this share
 REACH = 0.3  # a step that ends within this share of its length from a known peak is bound for it
 HOPE = 10  # a climb is too low only if this many times its outlook would not lift it to the best
-SETBACKS, FORGIVEN = (5, 3), 0.5  # poor steps end a search; sooner if only the best are wanted
-DENORMAL, FLAT, STEEP, HUGE = 1e-320, 1e-100, 1e30, 1e305  # guards that keep the arithmetic finite
+SETBACKS = 5  # this many poor steps end a search
+SETBACKS_FOR_BEST = 3  # or this many, if only the best peaks are wanted
+FORGIVEN = 0.5  # of a setback, for each step that is not one
+
+# Guards that keep the arithmetic finite.
+DENORMAL = 1e-320  # added to a tolerance, which is divided by
+FLAT = 1e-100  # added to a curvature, likewise
+STEEP = 1e30  # the largest change of height, in tolerances
+HUGE = 1e305  # a larger difference of height counts as no number
 
 
 def newton_cost(n_dims: int) -> int:
@@ -74,11 +95,14 @@ class Parabolas:
     """A quadratic model of the ground round each search, and the radius where it is trusted."""
 
     def __init__(self, f: ScaledObjective, step_sizes: Floats) -> None:
-        self.f, count, n = f, len(step_sizes), f.n_dims
+        self.f = f
+        count = len(step_sizes)
+        n = f.n_dims
         self.axes = np.tile(np.eye(n), (count, 1, 1))  # rows: the principal directions
         self.bend = np.zeros((count, n))  # the downward curvature along each
         self.widths = np.outer(np.minimum(step_sizes / FIRST_PROBE, WIDEST_PROBE), np.ones(n))
-        self.radii, self.setbacks = step_sizes * np.sqrt(n), np.zeros(count)
+        self.radii = step_sizes * np.sqrt(n)
+        self.setbacks = np.zeros(count)
         self.crossed = np.full(count, n <= LAZY_DIMS)
 
     def keep(self, which: Ints) -> None:
@@ -88,7 +112,8 @@ class Parabolas:
 
     def fit(self, points: Floats, heights: Floats, can_cross: bool) -> Floats:
         """Fit each parabola afresh, and return its highest point within the trust region."""
-        widths, crossed = self.widths, self.crossed & can_cross
+        widths = self.widths
+        crossed = self.crossed & can_cross
         slope, curvature = measure(self.f, points, heights, self.axes * widths[..., None], crossed)
         self.tolerance = self.f.tolerance(heights) + DENORMAL
         slope = in_units(slope, self.tolerance) / widths
@@ -97,7 +122,9 @@ class Parabolas:
         slope[self.broken], curvature[self.broken] = 0, 0
         bend, rotation = np.linalg.eigh(curvature)
         self.steady = (np.abs(bend - self.bend) < STEADY * bend).all(axis=1)
-        self.bend, self.axes, self.complete = bend, rotation.mT @ self.axes, crossed == can_cross
+        self.bend = bend
+        self.axes = rotation.mT @ self.axes
+        self.complete = crossed == can_cross
         slope = np.einsum("kij,ki->kj", rotation, slope)
         step = trusted_step(slope, bend, self.radii)
         self.length = np.linalg.norm(step, axis=1)
@@ -129,8 +156,11 @@ class Parabolas:
 
     def resize_regions(self, gained: Floats) -> None:
         """Trust the next parabola as far as this one deserved."""
-        promised, arrived, n = self.promised, self.arrived, self.f.n_dims
-        poor, self.good = ~arrived & (gained < POOR * promised), gained > GOOD * promised
+        promised = self.promised
+        arrived = self.arrived
+        n = self.f.n_dims
+        poor = ~arrived & (gained < POOR * promised)
+        self.good = gained > GOOD * promised
         self.exact = abs(gained - promised) < EXACT * promised
         longer = np.clip(2 * self.length, self.radii, WIDEST_REGION * n**0.5)
         self.radii = np.where(poor, self.length / SHRINK, np.where(self.good, longer, self.radii))
@@ -182,7 +212,8 @@ def newton_climb(f: ScaledObjective, archive: Archive, searches: LocalSearches) 
         searches.points[active[up]], searches.heights[active[up]] = goal[up], reached[up]
         models.resize_regions(gained)
 
-        searches.status[active] = status = models.judge(archive, goal, reached)
+        status = models.judge(archive, goal, reached)
+        searches.status[active] = status
         stuck = (models.length == 0) & ~models.domed | models.broken
-        stuck |= models.setbacks >= SETBACKS[archive.only_best]
+        stuck |= models.setbacks >= (SETBACKS_FOR_BEST if archive.only_best else SETBACKS)
         going = np.flatnonzero((status == Status.CLIMBING) & ~stuck)
