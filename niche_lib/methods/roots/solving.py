@@ -7,11 +7,16 @@ from niche_lib.core import Floats
 from niche_lib.methods.shared.slopes import Lost, Slopes, quietly
 
 MOST_STEPS = 200  # at a multiple root a solver gains only a digit in several steps
-PATIENCE, PROGRESS = 12, 0.7  # it is given up unless so many steps shrink the residuals to this
-FINE, COARSE = 1e-13, 0.01  # the two distances at which ``zero_level`` looks round a point
-CLEARLY, SMALL = 1e9, 1e-3  # residuals at a root must be small beside those at the coarse distance
-SINGULAR, NUDGE = 1e-4, 1e-3  # along so flat a direction, step this far to look for more roots
-TINY, HUGE = 1e-300, 1e30
+PATIENCE = 12  # the steps over which its progress is judged
+PROGRESS = 0.7  # it is given up unless they shrink the residuals to this share
+FINE = 1e-13  # ``zero_level`` looks this far from a point, which changes only its last digits
+COARSE = 0.01  # and this far, which is clear of the root
+CLEARLY = 1e9  # a residual is zero if it is this many times larger on both sides, that far off
+SMALL = 1e-3  # in any case it must be no more than this share of the largest there
+SINGULAR = 1e-4  # a direction with less slope than this may run along a curve of roots
+NUDGE = 1e-3  # the step that way, to look for another root
+TINY = 1e-300  # guards against division by zero
+HUGE = 1e30  # stands for no value, since the solvers cannot compute with infinity
 
 
 def solve(local: Slopes, polish: bool = False) -> tuple[Floats, float]:
@@ -19,13 +24,17 @@ def solve(local: Slopes, polish: bool = False) -> tuple[Floats, float]:
 
     Each residual is divided by its slope at the start, so that its units do not matter.
     """
-    start, distances = local.start, [np.inf]
-    best, first = start, np.abs(local.values(start))
+    start = local.start
+    distances = [np.inf]
+    best = start
+    first = np.abs(local.values(start))
 
     def residuals(x: Floats) -> Floats:
         nonlocal best
-        values = local.values(inside := np.clip(x, local.low, local.high)) / unit
-        if (distance := np.abs(values).max()) < distances[-1]:
+        inside = np.clip(x, local.low, local.high)
+        values = local.values(inside) / unit
+        distance = np.abs(values).max()
+        if distance < distances[-1]:
             best = inside
         distances.append(min(distances[-1], distance))
         if distances[-1] >= PROGRESS * distances[max(-PATIENCE, -len(distances))] or distance == 0:
@@ -42,8 +51,9 @@ def solve(local: Slopes, polish: bool = False) -> tuple[Floats, float]:
         return start, np.inf if first.any() else 0.0
     with quietly():
         unit = np.linalg.norm(local.slopes(start)[0] * local.width, axis=1)
-        unit = np.where(unit > 0, unit, first + (first == 0))
-        slopes, xtol = local.slopes(start)[0] / unit[:, None], 1e-15 if polish else 1e-12
+        unit = np.where(unit > 0, unit, np.where(first == 0, 1.0, first))
+        slopes = local.slopes(start)[0] / unit[:, None]
+        xtol = 1e-15 if polish else 1e-12
         if len(unit) == len(start):
             limits = {"xtol": xtol, "maxfev": MOST_STEPS, "diag": 1 / local.width}
             root(residuals, start, jac=jacobian, options=limits)
@@ -55,7 +65,8 @@ def solve(local: Slopes, polish: bool = False) -> tuple[Floats, float]:
 
 def bracketed(local: Slopes, low: Floats, high: Floats) -> Floats:
     """In one variable: where the residual changes sign between two points, or stops being NaN."""
-    tried, undefined = [], -np.nansum([local.values(low), local.values(high)])
+    tried = []
+    undefined = -np.nansum([local.values(low), local.values(high)])
 
     def residual(x: float) -> float:
         tried.append(np.array([x]))
@@ -73,7 +84,8 @@ def zero_level(local: Slopes, x: Floats) -> Floats:
     times larger on both sides, a little farther off. A small minimum, a pole, a jump and a tail
     that only tends to zero pass neither test.
     """
-    objective, here = local.objective, local.values(x)
+    objective = local.objective
+    here = local.values(x)
     if objective.ftol or len(x) == 0:
         return np.full(len(here), objective.ftol)
     fine = FINE * (np.abs(x) + COARSE * np.minimum(local.width, 1))
@@ -81,14 +93,17 @@ def zero_level(local: Slopes, x: Floats) -> Floats:
     moves = np.vstack([np.diag(fine), -np.diag(fine), np.diag(coarse), -np.diag(coarse)])
     values = objective.values(objective.read(local.point_at(x + moves)).answers)
     values = np.where(np.isfinite(values), values, here).reshape(2, 2, len(x), -1)
-    change, far = np.abs(values[0] - here).max(axis=0).sum(axis=0), np.abs(values[1])
-    levels = np.minimum(change, SMALL * far.max(axis=(0, 1))), far.min(axis=0).max(axis=0) / CLEARLY
-    return np.asarray(np.maximum(*levels))
+    change = np.abs(values[0] - here).max(axis=0).sum(axis=0)
+    far = np.abs(values[1])
+    by_rounding = np.minimum(change, SMALL * far.max(axis=(0, 1)))
+    by_contrast = far.min(axis=0).max(axis=0) / CLEARLY
+    return np.asarray(np.maximum(by_rounding, by_contrast))
 
 
 def on_curve(local: Slopes, x: Floats) -> bool:
     """Whether this root is one of a continuous family."""
-    objective, point = local.objective, local.point_at(x)
+    objective = local.objective
+    point = local.point_at(x)
     if len(x) < 2:
         return False
     with quietly():
