@@ -134,7 +134,9 @@ class Archive:
     """The solutions so far, and the test of whether a particle is on the hill of one."""
 
     def __init__(self, objective: Objective, settings: ASNPSOSettings) -> None:
-        self.objective, self.settings, self.box = objective, settings, objective.box
+        self.objective = objective
+        self.settings = settings
+        self.box = objective.box
         self.x, self.fitness = np.empty((0, self.box.n_dims)), np.empty(0)
         self.n_samples = 0
 
@@ -178,7 +180,8 @@ class Subswarm:
     """An ordinary swarm, but on the penalised fitness, and with a rule for halting."""
 
     def __init__(self, archive: Archive, rng: np.random.Generator) -> None:
-        self.archive, self.settings = archive, archive.settings
+        self.archive = archive
+        self.settings = archive.settings
         settings, box = archive.settings, archive.box
         n = settings.population or min(8 + 2 * box.n_dims, 40)
         self.swarm = Swarm.scattered(n, box, settings.max_speed, rng)
@@ -216,7 +219,8 @@ class Subswarm:
 
 def search(objective: Objective, settings: ASNPSOSettings, rng: np.random.Generator) -> Search:
     """Fig. 3: run the sub-swarms in turn, and keep what each one finds."""
-    box, archive = objective.box, Archive(objective, settings)
+    box = objective.box
+    archive = Archive(objective, settings)
     keep_inside = box.clip if settings.boundary == "clip" else box.reflect
     for count in range(settings.subswarms):
         sub = Subswarm(archive, rng)

@@ -47,13 +47,16 @@ def search(objective: Objective, settings: GridSettings, rng: np.random.Generato
 
     heights = np.full(math.prod(shape), np.inf)  # no point is a top while a neighbour is unseen
     twentieth = math.ceil(len(heights) / 20)
-    batch, due = min(MAX_POPULATION, twentieth), 0
+    batch = min(MAX_POPULATION, twentieth)
+    due = 0
     for first in range(0, len(heights), batch):
         end = min(first + batch, len(heights))
         cells = np.arange(first, end)
-        heights[cells] = objective(x := box.from_unit(place(cells)))
+        x = box.from_unit(place(cells))
+        heights[cells] = objective(x)
         if end >= due:  # this reads the whole grid, so a large one is not read at every step
-            tops, due = local_tops(heights.reshape(shape)), min(end + twentieth, len(heights))
+            tops = local_tops(heights.reshape(shape))
+            due = min(end + twentieth, len(heights))
             if len(tops) == 0:
                 tops = np.argmax(heights[:end], keepdims=True)
         yield Step(**objective.report(x, heights[cells], box.from_unit(place(tops)), heights[tops]))

@@ -41,22 +41,28 @@ def search(objective: Objective, settings: MultistartSettings, rng: np.random.Ge
 def _climb(
     objective: Objective, settings: MultistartSettings, summits: Summits, rng: np.random.Generator
 ) -> Search:
-    box, climbers = objective.box, Climbers(objective, settings.first_step)
+    box = objective.box
+    climbers = Climbers(objective, settings.first_step)
     best, best_fitness = np.zeros((1, box.n_dims)), np.array([-np.inf])
 
     started = 0
     while True:
         starts = np.empty((0, box.n_dims))
-        if room := climbers.room:
+        room = climbers.room
+        if room:
             numbers = started + 1 + np.arange(room)
             starts = np.reshape(settings.starts(numbers, box.n_dims, rng), (room, box.n_dims))
-            starts, started = np.clip(starts, 0.0, 1.0), started + room
+            starts = np.clip(starts, 0.0, 1.0)
+            started += room
         start_fitness = objective(box.from_unit(starts))
         x, fitness = np.vstack([climbers.x, starts]), np.append(climbers.fitness, start_fitness)
-        if fitness[top := np.argmax(fitness)] > best_fitness[0]:
+        top = np.argmax(fitness)
+        if fitness[top] > best_fitness[0]:
             best, best_fitness = x[[top]], fitness[[top]]
-        # Until some climb has ended, the best point seen is the only answer there is.
-        optima, heights = (summits.x, summits.fitness) if len(summits.x) else (best, best_fitness)
+        if len(summits.x):
+            optima, heights = summits.x, summits.fitness
+        else:  # until some climb has ended, the best point seen is the only answer there is
+            optima, heights = best, best_fitness
         state = objective.report(box.from_unit(x), fitness, box.from_unit(optima), heights)
         evidence = np.zeros(len(state["optima"]), EVIDENCE)
         evidence["hits"] = summits.hits if len(summits.x) else 1

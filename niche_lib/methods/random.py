@@ -40,7 +40,8 @@ def search(objective: Objective, settings: RandomSettings, rng: np.random.Genera
     kept, kept_fitness = np.empty((0, box.n_dims)), np.empty(0)
     while objective.remaining:
         unit = rng.random((batch, box.n_dims))
-        fitness = objective(x := box.from_unit(unit))
+        x = box.from_unit(unit)
+        fitness = objective(x)
         batch = min(batch, objective.remaining)
         kept, kept_fitness = np.vstack([kept, unit]), np.r_[kept_fitness, fitness]
         winners = _best_of_each_cell(kept, kept_fitness, finest).ravel()
@@ -64,7 +65,8 @@ def search(objective: Objective, settings: RandomSettings, rng: np.random.Genera
 def _best_of_each_cell(unit: Floats, fitness: Floats, sides: list[int]) -> Ints:
     """The index of the fittest point in each cell, or -1 where it is empty."""
     cell = np.ravel_multi_index(tuple((unit[:, : len(sides)] * sides).astype(int).T), sides, "clip")
-    index, order = np.full(np.prod(sides), -1), np.argsort(fitness, kind="stable")
+    index = np.full(np.prod(sides), -1)
+    order = np.argsort(fitness, kind="stable")
     index[cell[order]] = order  # the fittest of a cell is written last
     return index.reshape(sides)
 

@@ -122,7 +122,8 @@ def next_velocity(
         to_own_best = attraction(x, best, settings.cognitive, rng)
         to_seed = attraction(x, leaders, settings.social, rng)
     else:
-        to_own_best, to_seed = settings.cognitive * (best - x), settings.social * (leaders - x)
+        to_own_best = settings.cognitive * (best - x)
+        to_seed = settings.social * (leaders - x)
     return settings.constriction * (velocity + to_own_best + to_seed)
 
 
@@ -138,8 +139,10 @@ def search(objective: Objective, settings: SPSOSettings, rng: np.random.Generato
         fitness = objective(swarm.x)
         swarm.remember(fitness)
         members = swarm.best if settings.reading == "pbest" else swarm.x
-        remembers = settings.reading != "current"
-        ranked, rank = (swarm.best, swarm.best_fitness) if remembers else (swarm.x, fitness)
+        if settings.reading == "current":
+            ranked, rank = swarm.x, fitness
+        else:
+            ranked, rank = swarm.best, swarm.best_fitness
         seed_of = _checked_seeds(settings.speciate(members / unit, rank.copy(), radius), n)
         leaders = ranked[seed_of]
 

@@ -109,7 +109,10 @@ class Flight:
     """The swarm, and the steps of the paper's section 2 in the reading that the settings name."""
 
     def __init__(self, objective: Objective, settings: APSOSettings, rng: np.random.Generator):
-        self.objective, self.box, self.settings, self.rng = objective, objective.box, settings, rng
+        self.objective = objective
+        self.box = objective.box
+        self.settings = settings
+        self.rng = rng
         self.radius = self.box.length(settings.radius, min(0.025 * self.box.n_dims, 0.2))
         self.limit = settings.max_speed * self.box.width
         self.catch = Catch(objective, self.radius, settings.confirm)
@@ -129,8 +132,10 @@ class Flight:
             new.best, new.best_fitness = self.swarm.best, self.swarm.best_fitness
         self.swarm: Swarm = new
         self.fitness = self.objective(new.x)
-        self.before, self.typical = (new.x, self.fitness), _median(self.fitness)
-        self.last_height, self.stalled = np.inf, 0
+        self.before = (new.x, self.fitness)
+        self.typical = _median(self.fitness)
+        self.last_height = np.inf
+        self.stalled = 0
 
     def unguarded(self, fitness: Floats) -> Floats:
         """Update the personal bests. Returns the three terms of Eq. 4, as each guard does."""
@@ -140,7 +145,8 @@ class Flight:
 
     def with_taboo_zones(self, fitness: Floats) -> Floats:
         """Our guard: a point near a capture is nobody's best."""
-        swarm, zones = self.swarm, (self.catch.x, self.radius)
+        swarm = self.swarm
+        zones = (self.catch.x, self.radius)
         if self.last_height == np.inf:  # just scattered, so there may be a new zone
             taboo = self.settings.taboo(swarm.best, *zones)
             swarm.best_fitness = np.where(taboo, -np.inf, swarm.best_fitness)
@@ -148,17 +154,21 @@ class Flight:
 
     def with_dangerous_fly(self, fitness: Floats) -> Floats:
         """Section 2.2: a repelled particle forgets the bests that it found while sliding in."""
-        swarm, (own, social, push) = self.swarm, self.unguarded(fitness)
+        swarm = self.swarm
+        own, social, push = self.unguarded(fitness)
         repelled = np.linalg.norm(push, axis=1) > np.linalg.norm(own + social, axis=1)
         dangerous = ops.dangerous_fly(*self.before, swarm.x, fitness, self.catch.x)
         bests = swarm.best, swarm.best_fitness
         bests, self.safe = ops.reselect(bests, self.safe, dangerous, repelled)
-        (swarm.best, swarm.best_fitness), self.before = bests, (swarm.x, fitness)
+        swarm.best, swarm.best_fitness = bests
+        self.before = swarm.x, fitness
         return np.array([*self.pulls(), push])
 
     def pulls(self) -> tuple[Floats, Floats]:
         """The first two terms of Eq. 4. A best that does not exist yet does not pull."""
-        x, best, known = self.swarm.x, self.swarm.best, np.isfinite(self.swarm.best_fitness)
+        x = self.swarm.x
+        best = self.swarm.best
+        known = np.isfinite(self.swarm.best_fitness)
         own = attraction(x, best, self.settings.cognitive, self.rng) * known[:, None]
         leader = best[np.argmax(self.swarm.best_fitness)]
         return own, attraction(x, leader, self.settings.social, self.rng) * known.any()
@@ -177,7 +187,9 @@ class Flight:
 
     def move(self, acceleration: Floats, inertia: float) -> None:
         """Eqs. 5 and 6, and then the mutations."""
-        swarm, settings, kick = self.swarm, self.settings, self.settings.kick
+        swarm = self.swarm
+        settings = self.settings
+        kick = self.settings.kick
         x, velocity = ops.move(swarm.x, swarm.velocity, acceleration, inertia, kick, self.limit)
         if settings.gauss_mutation != "none":
             sign = self.objective.sign if settings.gauss_mutation == "highest" else 1.0
@@ -185,7 +197,8 @@ class Flight:
         if settings.uniform_mutation != "none":
             printed = settings.uniform_mutation == "printed"
             x, velocity = ops.uniform_mutation(x, velocity, self.box, self.limit, printed, self.rng)
-        swarm.x, swarm.velocity = self.box.clip(x), velocity
+        swarm.x = self.box.clip(x)
+        swarm.velocity = velocity
 
 
 def search(objective: Objective, settings: APSOSettings, rng: np.random.Generator) -> Search:
@@ -196,7 +209,8 @@ def search(objective: Objective, settings: APSOSettings, rng: np.random.Generato
     flight = Flight(objective, settings, rng)
     for t in range(moves + 1):
         swarm, catch = flight.swarm, flight.catch
-        forces = (flight.guard if len(catch.x) else flight.unguarded)(flight.fitness)
+        guard = flight.guard if len(catch.x) else flight.unguarded
+        forces = guard(flight.fitness)
         top = np.argmax(swarm.best_fitness)
         leader, height = swarm.best[top], float(swarm.best_fitness[top])
         spread = float(settings.diversity(objective.box.to_unit(swarm.x)))
@@ -205,7 +219,7 @@ def search(objective: Objective, settings: APSOSettings, rng: np.random.Generato
             **objective.report(swarm.x, flight.fitness, *catch.optima()),
             velocity=swarm.velocity,
             best=swarm.best,
-            leader=leader[None][: int(height > -np.inf)],
+            leader=leader[None] if height > -np.inf else np.empty((0, len(leader))),
             captured=catch.x,
             radius=flight.radius,
             forces=forces,
@@ -229,8 +243,11 @@ def _total_push(
     """The third term of Eq. 4: a push from each captured point, times its own random factor."""
     if len(captured) == 0 or settings.push == 0:
         return np.zeros_like(x)
-    unit, law = radius / ops.REACH, settings.repulsion
-    scale, power, softening = settings.push_scale, settings.push_power, settings.push_softening
+    unit = radius / ops.REACH
+    law = settings.repulsion
+    scale = settings.push_scale
+    power = settings.push_power
+    softening = settings.push_softening
     cutoff = settings.push_cutoff / settings.push  # Eq. 4 compares e with c3 times the law
     reach = np.inf
     if law is ops.radial_repulsion and cutoff > 0:

@@ -20,9 +20,13 @@ class Catch:
     """The paper's collection G, as ``x``. With ``confirm``, a capture must prove to be a peak."""
 
     def __init__(self, objective: Objective, radius: Floats, confirm: bool) -> None:
-        self._objective, self._confirm, self._step = objective, confirm, radius / 2
-        self.x = self._kept = self._top = np.empty((0, len(radius)))
-        self._kept_fitness, self._top_fitness = np.empty(0), -np.inf
+        self._objective = objective
+        self._confirm = confirm
+        self._step = radius / 2
+        nowhere = np.empty((0, len(radius)))
+        self.x = nowhere
+        self._kept, self._kept_fitness = nowhere, np.empty(0)
+        self._top, self._top_fitness = nowhere, -np.inf
 
     def notice(self, point: Floats, fitness: float) -> None:
         """Remember the best point seen, which is an answer even before any capture."""

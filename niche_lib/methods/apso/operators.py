@@ -20,7 +20,11 @@ __all__ = [
 
 Bests = tuple[Floats, Floats]  # each particle's best position, and the fitness there
 
-R, B, C, E = 2.0, 3, 0.5, 0.25  # the constants of Eq. 4
+# The constants of Eq. 4: at a distance z the push is R / (z^B + C), or 0 if that is less than E.
+R = 2.0  # its scale
+B = 3  # how steeply it fades
+C = 0.5  # keeps it finite at the captured point
+E = 0.25  # the cut-off
 REACH: float = (R / E - C) ** (1 / B)
 """The distance, about 1.957, at which the push of Eq. 4 falls to its cut-off."""
 

@@ -122,7 +122,8 @@ def search(objective: Objective, settings: ClassicSettings, rng: np.random.Gener
     """The loop of all seven. It works in the unit cube, so that distances suit any box."""
     to_box = objective.box.from_unit
     x = rng.random((settings.population, objective.box.n_dims))
-    fitness, trail = objective(to_box(x)), [x, x]
+    fitness = objective(to_box(x))
+    trail = [x, x]
     for generation in itertools.count():
         top = best_apart(x, fitness, settings.radius_share)
         yield Step(**objective.report(to_box(x), fitness, to_box(x[top]), fitness[top]))

@@ -24,7 +24,7 @@ from niche_lib.methods.dpna.probes import (
 
 __all__ = ["METHOD", "CircleStep", "DPNASettings", "search"]
 
-_SHARE = 0.15
+_SHARE = 0.15  # the default first radius, as a share of each side, times the root of ``n_dims``
 _ROUNDS = 20  # roughly what a circle takes to reach its peak, for each variable
 
 
@@ -93,11 +93,13 @@ class Rounds:
     """The paper's steps. Lengths are in units of the first radius, from the box's low corner."""
 
     def __init__(self, objective: Objective, settings: DPNASettings, rng: np.random.Generator):
-        self.objective, self.settings, self.rng = objective, settings, rng
+        self.objective = objective
+        self.settings = settings
+        self.rng = rng
         self.n_dims = objective.box.n_dims
         self.unit = objective.box.length(settings.radius, _SHARE * self.n_dims**0.5)
         self.box = Box(np.zeros(self.n_dims), objective.box.width / self.unit)
-        self.walls = {"shorten": self.box, "clip": None}[settings.walls]
+        self.walls = self.box if settings.walls == "shorten" else None
         self.directions = min(settings.directions, self.n_dims)
 
     def place(self, x: Floats) -> Floats:
@@ -212,7 +214,9 @@ def search(objective: Objective, settings: DPNASettings, rng: np.random.Generato
         c += children[rng.permutation(len(children))[: room(c)]]
         steady = run.local_search(c)
         stays = run.merge(c)
-        cleared, c, steady = c.x[~stays], c[stays], steady[stays]
+        cleared = c.x[~stays]
+        c = c[stays]
+        steady = steady[stays]
         c.on_peak &= steady
         run.last_detect(c, steady & ~c.on_peak & settings.early_detect)
         inserted = run.insert(c, room(c))

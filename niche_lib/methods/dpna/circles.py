@@ -29,7 +29,8 @@ class Circles:
     def new(cls, x: Floats, fitness: Floats, radius: Floats | float, child: bool) -> "Circles":
         """Newcomers, with their whole life time ahead."""
         n = len(x)
-        misses, on_peak = np.zeros(n, dtype=np.intp), np.zeros(n, dtype=bool)
+        misses = np.zeros(n, dtype=np.intp)
+        on_peak = np.zeros(n, dtype=bool)
         return cls(x, fitness, np.full(n, radius), misses, on_peak, np.full(n, child))
 
     def __len__(self) -> int:

@@ -39,7 +39,8 @@ def probe_points(
     if box is not None:
         up, down = box.high - centre, centre - box.low
         pace = np.maximum(np.abs(directions), 1e-100)
-        up, down = (np.where(directions == 0, np.inf, gap / pace) for gap in (up, down))
+        up = np.where(directions == 0, np.inf, up / pace)
+        down = np.where(directions == 0, np.inf, down / pace)
         ahead = np.minimum(ahead, np.where(directions > 0, up, down).min(axis=2))
         back = np.minimum(back, np.where(directions > 0, down, up).min(axis=2))
     along = (ahead + back)[..., None] * np.linspace(0, 1, size) - back[..., None]
@@ -73,7 +74,8 @@ def first_valley(heights: Floats) -> Mask:
     >>> first_valley(np.array([[2.0, 5, 1, 4, 3], [1, 2, 5, 4, 3]])).astype(int).tolist()
     [[0, 0, 1, 0, 0], [0, 0, 0, 0, 0]]
     """
-    size, rows = heights.shape[1], np.arange(len(heights))
+    size = heights.shape[1]
+    rows = np.arange(len(heights))
     sequence = rank_sequence(heights)
     out_of_place = sequence != np.arange(1, size + 1)
     t = sequence[rows, out_of_place.argmax(axis=1)]
@@ -97,6 +99,7 @@ def split(points: Floats, valleys: Mask) -> tuple[Floats, Floats, Ints]:
     cuts = valleys.copy()
     cuts[:, 0] = cuts[:, -1] = valleys[:, 1:-1].any(axis=1)
     row, column = np.nonzero(cuts)
-    ends, same_probe = points[row, column], row[:-1] == row[1:]
+    ends = points[row, column]
+    same_probe = row[:-1] == row[1:]
     start, end = ends[:-1][same_probe], ends[1:][same_probe]
     return (start + end) / 2, np.linalg.norm(end - start, axis=1) / 2, row[1:][same_probe]

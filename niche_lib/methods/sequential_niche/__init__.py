@@ -8,6 +8,7 @@ and the next GA starts away from it. All distances are measured in the unit cube
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -93,7 +94,16 @@ class SequentialStep(Step):
     """In a GA's last generation, the centre of the niche that it adds."""
 
 
-CUBE = Box(np.zeros(1), np.ones(1))
+class Generation(NamedTuple):
+    """One generation of a GA, in the unit cube. Only its last has a winner: a point and its fitness."""
+
+    x: Floats
+    fitness: Floats
+    modified: Floats
+    winner: tuple[Floats, float] | None
+
+
+CUBE = Box(np.zeros(1), np.ones(1))  # by broadcasting, the unit cube of any dimension
 
 
 def above(floor: float, fitness: Floats) -> Floats:
@@ -107,25 +117,29 @@ def one_ga(
     radius: float,
     settings: SequentialNicheSettings,
     rng: np.random.Generator,
-) -> Iterator[tuple[Floats, Floats, Floats, tuple[Floats, float] | None]]:
+) -> Iterator[Generation]:
     """Algorithm 2: a GA on the derated landscape. Its last generation comes with the winner."""
     x = settings.start(settings.population, niches, radius, settings.tries, rng)
     fitness = f(x)
     worst = float(fitness.min(where=np.isfinite(fitness), initial=np.inf))
     floor = worst if settings.floor == "worst" else 0.0
-    to_beat, winner_modified, stalled = -np.inf, -np.inf, 0
+    to_beat = -np.inf
+    winner_modified = -np.inf
+    stalled = 0
     while True:
         kept = derate(x, niches, radius, settings.alpha, settings.derating)
         modified = above(floor, fitness) * kept
-        top, mean = np.argmax(modified), modified.mean()
+        top = np.argmax(modified)
+        mean = modified.mean()
         if settings.winner == "final" or modified[top] > winner_modified:
-            winner, winner_modified = (x[top], float(fitness[top])), modified[top]
+            winner = (x[top], float(fitness[top]))
+            winner_modified = modified[top]
         stalled = 0 if mean > to_beat else stalled + 1
         to_beat = np.maximum(to_beat, mean) if settings.better_than == "record" else mean
         if stalled >= settings.patience:
-            yield x, fitness, modified, winner
+            yield Generation(x, fitness, modified, winner)
             return
-        yield x, fitness, modified, None
+        yield Generation(x, fitness, modified, None)
 
         x = breed(x[settings.select(modified, rng)], settings, CUBE, rng)
         fitness = f(x)
@@ -135,7 +149,8 @@ def search(
     objective: Objective, settings: SequentialNicheSettings, rng: np.random.Generator
 ) -> Search:
     """Algorithm 1: run one GA after another, and make a niche of each winner."""
-    box, niches = objective.box, np.empty((0, objective.box.n_dims))
+    box = objective.box
+    niches = np.empty((0, objective.box.n_dims))
     solutions = Solutions(objective, settings.threshold, settings.n_peaks or settings.max_equal)
     accept = solutions.add_top_above if settings.polish else solutions.add
     try:

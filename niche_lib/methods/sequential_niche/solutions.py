@@ -9,10 +9,11 @@ from niche_lib.core import Floats, Objective
 from niche_lib.methods.shared.climbing import bfgs_update
 from niche_lib.methods.shared.hill_valley import Fitness, hill_valley
 
-FIRST_STEP, LAST_STEP = 1e-2, 1e-8
+FIRST_STEP = 1e-2  # a climb's probes begin at this length, and never pass it
+LAST_STEP = 1e-8  # if probes this short find nothing higher, it is on a top
 LONGEST_STRIDE = 0.05  # a longer one might leap to another hill
-STRIDES = np.array([[0.25], [1.0], [3.0]])
-SAME_PLACE = 1e-3
+STRIDES = np.array([[0.25], [1.0], [3.0]])  # the multiples of the quasi-Newton step that are tried
+SAME_PLACE = 1e-3  # tops this close are one, without a test
 WAYPOINTS = (0.02, 0.13, 0.41, 0.73)  # uneven, to miss evenly spaced peaks
 
 
@@ -20,7 +21,8 @@ class Solutions:
     """The solutions so far: none worse than ``threshold``, and at most ``most`` of one height."""
 
     def __init__(self, objective: Objective, threshold: float | None, most: int) -> None:
-        self._objective, self._most = objective, most
+        self._objective = objective
+        self._most = most
         self._lowest = -np.inf if threshold is None else objective.sign * threshold
         self._x, self._heights = np.empty((0, objective.box.n_dims)), np.empty(0)
         self._best_seen, self._best_height = self._x, -np.inf
@@ -35,8 +37,10 @@ class Solutions:
         heights = self._objective(self._objective.box.from_unit(points))
         if not self._range and np.isfinite(heights).any():
             self._range = float(np.ptp(heights[np.isfinite(heights)]))
-        if not len(self) and self._best_height < heights.max() >= self._lowest:
-            self._best_seen, self._best_height = points[[heights.argmax()]], heights.max()
+        if not len(self):
+            highest = heights.max()
+            if highest > self._best_height and highest >= self._lowest:
+                self._best_seen, self._best_height = points[[heights.argmax()]], highest
         return heights
 
     def so_far(self) -> tuple[Floats, Floats]:
@@ -65,7 +69,8 @@ class Solutions:
         if budget < 0 or not (arrived or height > self._heights.max()):
             return x
         near = int(np.linalg.norm(self._x - top, axis=1).argmin())
-        ends, heights = np.array([top, self._x[near]]), np.array([height, self._heights[near]])
+        ends = np.array([top, self._x[near]])
+        heights = np.array([height, self._heights[near]])
         if not same_hill(self.height_of, ends, heights):
             return self.add(top, height)
         if height > self._heights[near]:
@@ -80,10 +85,13 @@ def climb(height_of: Fitness, x: Floats, height: float, budget: int) -> tuple[Fl
     quasi-Newton (BFGS) direction. It moves to the best of these, or shortens the step. So slopes
     only suggest places, and a kink, a cliff or a hole in the function does no harm.
     """
-    n_dims, step = len(x), FIRST_STEP
+    n_dims = len(x)
+    step = FIRST_STEP
     compass = np.vstack([np.eye(n_dims), -np.eye(n_dims)])
     inverse: Floats | None = None
-    last_x, last_slope, unit = x, np.zeros(n_dims), 0.0
+    last_x = x
+    last_slope = np.zeros(n_dims)
+    unit = 0.0
     for _ in range(min(budget // (2 * n_dims + len(STRIDES)), 100 + 10 * n_dims)):
         places = np.clip(x + step * compass, 0, 1)
         heights = height_of(places)
@@ -98,7 +106,9 @@ def climb(height_of: Fitness, x: Floats, height: float, budget: int) -> tuple[Fl
             stride *= free * LONGEST_STRIDE / max(LONGEST_STRIDE, 3 * np.abs(stride).max())
             ahead = np.clip(x + STRIDES * stride, 0, 1)
             places, heights = np.vstack([places, ahead]), np.r_[heights, height_of(ahead)]
-        last_x, last_slope, best = x, slope, np.argmax(heights)
+        last_x = x
+        last_slope = slope
+        best = np.argmax(heights)
         if heights[best] > height:
             x, height = places[best], float(heights[best])
             step = float(np.clip(np.abs(x - last_x).max(), step / 10, min(2 * step, FIRST_STEP)))

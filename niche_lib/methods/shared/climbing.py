@@ -10,9 +10,9 @@ _NUDGE = 1e-6  # the finite difference
 _ARRIVED = 1e-6  # a climb whose step is shorter than this has stopped
 _SLIGHT = 1e-10  # so has one whose step adds less than this share of all it has gained
 _LOOK = 1e-3  # how far a stopped climber looks along each axis before it claims a top
-_MAX_STEP = 0.3
-_MAX_CLIMBERS = 50
-_MAX_SUMMITS = 5_000
+_MAX_STEP = 0.3  # as a share of the box
+_MAX_CLIMBERS = 50  # at a time
+_MAX_SUMMITS = 5_000  # each new end is compared with them all
 RIDGE = (
     "More than max_equal={} tops have one height, so the rest were taken for a ridge and left out."
 )
@@ -22,7 +22,8 @@ class Climbers:
     """Independent climbs that share their batches of evaluations."""
 
     def __init__(self, objective: Objective, first_step: float) -> None:
-        self.objective, self.first_step = objective, first_step
+        self.objective = objective
+        self.first_step = first_step
         d = objective.box.n_dims
         self.x, self.fitness = np.empty((0, d)), np.empty(0)
         self._slope = np.empty((0, d))
@@ -57,7 +58,8 @@ class Climbers:
         length = np.minimum(length, self._reach)
         stopped = length < _ARRIVED
 
-        tried, fitness = np.clip(x + step, 0, 1), self.fitness.copy()
+        tried = np.clip(x + step, 0, 1)
+        fitness = self.fitness.copy()
         fitness[~stopped] = self._evaluate(tried[~stopped])
         if stopped.any():  # BFGS also stops on creases and saddles, so look around first
             tried[stopped], fitness[stopped] = self._best_nearby(x[stopped])
@@ -67,10 +69,14 @@ class Climbers:
         self._reach[rose & slight] = _ARRIVED / 2
 
         new_slope = self._slope_at(tried[rose], fitness[rose])
-        moved, bend = tried[rose] - x[rose], free[rose] * (slope[rose] - new_slope)
+        moved = tried[rose] - x[rose]
+        bend = free[rose] * (slope[rose] - new_slope)
         self._inverse[rose] = _learn(self._inverse[rose], moved, bend)
-        x[rose], self.fitness[rose], slope[rose] = tried[rose], fitness[rose], new_slope
-        if (again := stopped & ~slight).any():
+        x[rose] = tried[rose]
+        self.fitness[rose] = fitness[rose]
+        slope[rose] = new_slope
+        again = stopped & ~slight
+        if again.any():
             self._inverse[again] = _straight_up(slope[again], _LOOK)
             self._reach[again] = _LOOK
 
@@ -134,7 +140,8 @@ class Summits:
         """Whether more than ``max_equal`` places had the same fitness."""
         self.left_out = ""
         """If the list has been cut short, a sentence that says why."""
-        self._radius, self._max_equal = radius, max_equal
+        self._radius = radius
+        self._max_equal = max_equal
         self._scale = 0.0  # the most that any climb has gained
 
     def add(self, x: Floats, fitness: Floats, gain: Floats) -> None:
@@ -147,9 +154,11 @@ class Summits:
                 continue
             equal = np.abs(self.fitness - height) <= 1e-4 * self._scale
             if not near.any() and equal.sum() >= self._max_equal:
-                self.on_ridge, self.left_out = True, RIDGE.format(self._max_equal)
+                self.on_ridge = True
+                self.left_out = RIDGE.format(self._max_equal)
                 continue
-            x_kept, kept = np.vstack([self.x[~near], point]), np.append(self.fitness[~near], height)
+            x_kept = np.vstack([self.x[~near], point])
+            kept = np.append(self.fitness[~near], height)
             if len(kept) > _MAX_SUMMITS:
                 self.left_out = f"Only the best {_MAX_SUMMITS:,} tops are kept; there are more."
             order = np.argsort(-kept, kind="stable")[:_MAX_SUMMITS]

@@ -1,12 +1,23 @@
 """A genetic algorithm whose genes are the coordinates of a point: its parts."""
 
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
 from niche_lib.core import Box, Floats, Ints
 
 __all__ = ["above_worst", "crossover", "mutate", "roulette"]
+
+
+class Breeding(Protocol):
+    """What ``breed`` reads from a method's settings."""
+
+    @property
+    def crossover_rate(self) -> float: ...
+    @property
+    def mutation_rate(self) -> float: ...
+    @property
+    def mutation_step(self) -> float: ...
 
 
 def above_worst(fitness: Floats) -> Floats:
@@ -40,7 +51,7 @@ def mutate(points: Floats, rate: float, step: float, box: Box, rng: np.random.Ge
     return box.clip(points + hit * step * box.width * rng.standard_normal(points.shape))
 
 
-def breed(parents: Floats, settings: Any, box: Box, rng: np.random.Generator) -> Floats:
+def breed(parents: Floats, settings: Breeding, box: Box, rng: np.random.Generator) -> Floats:
     """Crossover and then mutation, at the rates in a method's ``settings``."""
     children = crossover(parents, settings.crossover_rate, rng)
     return mutate(children, settings.mutation_rate, settings.mutation_step, box, rng)

@@ -72,7 +72,8 @@ def which_hill(
         return np.full(len(points), NEW_HILL)
     rivals = nearest_few(points, solutions) if rivals is None else rivals
     rows = np.arange(len(points))
-    i, k = rows.repeat(rivals.shape[1]), rivals.ravel()
+    i = rows.repeat(rivals.shape[1])
+    k = rivals.ravel()
     floor = np.minimum(fitness[i], solutions_fitness[k]) - slack
     valley = test(f, points[i], solutions[k], floor, samples)
     valley = checked("The valley test", valley, i.shape, "b", "True or False for each pair")

@@ -31,9 +31,13 @@ def local_tops(heights: Floats) -> Ints:
     >>> local_tops(np.array([1.0, 3.0, 3.0, 2.0, 4.0, 4.0, 5.0])).tolist()
     [6, 1]
     """
-    around, index, ties = heights.copy(), np.arange(heights.size).reshape(heights.shape), []
+    around = heights.copy()
+    index = np.arange(heights.size).reshape(heights.shape)
+    ties = []
     for axis in range(heights.ndim):
-        own, best, cell = (each.swapaxes(axis, 0) for each in (heights, around, index))
+        own = heights.swapaxes(axis, 0)
+        best = around.swapaxes(axis, 0)
+        cell = index.swapaxes(axis, 0)
         # One axis after another covers the diagonals too, and is faster than SciPy's filter.
         pairs = np.maximum(best[1:], best[:-1])
         best[1:] = pairs

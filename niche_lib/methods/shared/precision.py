@@ -9,7 +9,8 @@ from niche_lib.core import Floats
 EPS = float(np.finfo(float).eps)
 ROUND_NUMBER = 2**-6  # multiples of this are short by chance, so they tell nothing
 MOST_DIGITS = 14  # values with no more digits than this were rounded
-FEWEST, EXAMPLES = 4, 64  # distinct values: fewer may be exact levels, and more add nothing
+FEWEST = 4  # distinct values: fewer may be exact levels
+EXAMPLES = 64  # distinct values: more add nothing
 
 
 def rounding_of(values: Floats) -> tuple[float, float]:
@@ -29,7 +30,8 @@ def rounding_of(values: Floats) -> tuple[float, float]:
     if len(some) < FEWEST or any(float(f"{v:.15g}") != float(f"{v:.{MOST_DIGITS}g}") for v in some):
         return EPS, 0.0
     written = [Decimal(f"{value:.15g}").normalize().as_tuple() for value in some]
-    digits, last = np.array([(len(each.digits), each.exponent) for each in written]).T
+    digits = np.array([len(each.digits) for each in written])
+    last = np.array([each.exponent for each in written])
     if (last == last.min()).mean() > (digits == digits.max()).mean():
         return EPS, float(10.0 ** last.min() / 2)
     return float(10.0 ** -digits.max()), 0.0

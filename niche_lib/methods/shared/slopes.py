@@ -37,10 +37,14 @@ class Slopes:
     def __init__(
         self, objective: Objective, point: Floats, rounding: float = EPS, least: float = 1e-4
     ) -> None:
-        self.objective, self.point, self._rounding, self._least = objective, point, rounding, least
+        self.objective = objective
+        self.point = point
+        self._rounding = rounding
+        self._least = least
         space, box = objective.space, objective.box
         self.real = ~space.whole
-        self.start, self.width = point[self.real], box.width[self.real]
+        self.start = point[self.real]
+        self.width = box.width[self.real]
         self.low = np.where(space.periodic, -np.inf, box.low)[self.real]
         self.high = np.where(space.periodic, np.inf, box.high)[self.real]
         self._readings: dict[bytes, Reading] = {}
@@ -56,7 +60,8 @@ class Slopes:
 
     def read(self, x: Floats) -> Reading:
         """The evaluation at one point, which is paid for only once."""
-        if (key := x.tobytes()) not in self._readings:
+        key = x.tobytes()
+        if key not in self._readings:
             self._readings[key] = self.objective.read(self.point_at(x[None]))
         return self._readings[key]
 
@@ -66,7 +71,8 @@ class Slopes:
 
     def slopes(self, x: Floats) -> tuple[Floats, Floats]:
         """The Jacobians of those values, and of the constraints' margins."""
-        if (key := x.tobytes()) not in self._slopes:
+        key = x.tobytes()
+        if key not in self._slopes:
             self._slopes = {key: self._measure(x)}
         return self._slopes[key]
 
@@ -76,7 +82,9 @@ class Slopes:
         return np.asarray(np.minimum(step, LONGEST_DIFFERENCE * self.width))
 
     def _measure(self, x: Floats) -> tuple[Floats, Floats]:
-        objective, here, step = self.objective, self.read(x), self.differences(x)
+        objective = self.objective
+        here = self.read(x)
+        step = self.differences(x)
         step = (x + np.where(x + step > self.high, -step, step)) - x
         around = self.point_at(x + np.diag(step))
         if objective.trusts_jac:

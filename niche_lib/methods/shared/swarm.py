@@ -1,13 +1,26 @@
 """The parts that every particle swarm shares."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
 from niche_lib.core import Box, Floats, Step
 
 __all__ = ["attraction", "limit_speed", "random_velocity", "remember_best"]
+
+
+class Steering(Protocol):
+    """What ``Swarm.steer`` reads from a method's settings."""
+
+    @property
+    def inertia(self) -> float: ...
+    @property
+    def cognitive(self) -> float: ...
+    @property
+    def social(self) -> float: ...
+    @property
+    def max_speed(self) -> float: ...
 
 
 def attraction(x: Floats, target: Floats, strength: float, rng: np.random.Generator) -> Floats:
@@ -52,7 +65,9 @@ class Swarm:
         """Update the personal bests, given the fitness where the particles are."""
         self.best, self.best_fitness = remember_best(self.best, self.best_fitness, self.x, fitness)
 
-    def steer(self, leaders: Floats, settings: Any, box: Box, rng: np.random.Generator) -> None:
+    def steer(
+        self, leaders: Floats, settings: Steering, box: Box, rng: np.random.Generator
+    ) -> None:
         """Plain PSO's new velocity: some of the old one, and two pulls, within the speed limit."""
         velocity = (
             settings.inertia * self.velocity
