@@ -104,7 +104,8 @@ def count_optima(
     for name, value in (("tolerance", tolerance), ("accuracy", accuracy)):
         if value is not None and not value >= 0:
             raise ValueError(f"{name} is {value!r}: give a number of at least 0.")
-    optima, wanted = problem.optima, problem.wanted_mask(counts)
+    optima = problem.optima
+    wanted = problem.wanted_mask(counts)
 
     distance, nearest = KDTree(optima.x).query(x)
     nearest %= len(optima)  # KDTree answers with that length where a distance overflows

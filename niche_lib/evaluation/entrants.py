@@ -28,12 +28,14 @@ def label_of(spec: Any, *, with_folder: bool = False) -> str:
     'mine.py:crowding:population=50'
     """
     if isinstance(spec, str):
-        if not (match := _IN_FILE.fullmatch(spec)):
+        match = _IN_FILE.fullmatch(spec)
+        if not match:
             return spec
         file = match["file"] if with_folder else PureWindowsPath(match["file"]).name  # / or \ alike
         return ("" if file[:1].isalpha() else "file ") + file + spec[match.end("file") :]
     options = dict(spec) if isinstance(spec, Mapping) else {"method": spec}
-    if not callable(function := options.pop("method", None)):
+    function = options.pop("method", None)
+    if not callable(function):
         raise ValueError(
             f"methods holds {spec!r:.200}: give names or functions, or a dict from a label to "
             'one of those, a Method or settings, such as {"wide": {"method": "spso", "radius": 2}}.'
@@ -45,9 +47,11 @@ def label_of(spec: Any, *, with_folder: bool = False) -> str:
 def enter(label: str, spec: Any) -> tuple[Any, dict[str, Any]]:
     """The method that ``spec`` asks for, and its checked settings."""
     options = dict(spec) if isinstance(spec, Mapping) else {"method": spec}
-    if isinstance(method := options.pop("method", label), str):
+    method = options.pop("method", label)
+    if isinstance(method, str):
         file, name, settings = read_spec(method)
-        method, options = FileFunction.read(file, name) if file else name, settings | options
+        method = FileFunction.read(file, name) if file else name
+        options = settings | options
     if "max_evals" in options:
         raise ValueError(f"{label} sets max_evals, but all share one budget: leave it out.")
     loaded = method.load() if isinstance(method, FileFunction) else method
@@ -64,10 +68,13 @@ def read_spec(text: str) -> tuple[str, str, dict[str, Any]]:
     >>> read_spec("spso:radius=2:preset=paper")
     ('', 'spso', {'radius': 2, 'preset': 'paper'})
     """
-    file, (method, *pairs) = "", text.split(":")
     if match := _IN_FILE.fullmatch(text):
-        file, method = match["file"], match["function"] or ""
+        file = match["file"]
+        method = match["function"] or ""
         pairs = (match["settings"] or "").split(":")[1:]
+    else:
+        file = ""
+        method, *pairs = text.split(":")
     settings: dict[str, Any] = {}
     for pair in pairs:
         name, _, value = pair.partition("=")
@@ -119,4 +126,5 @@ def _spell(value: Any) -> str:
 
 
 def digest(text: str) -> str:
+    """Eight characters that change when the text does."""
     return hashlib.sha256(text.encode()).hexdigest()[:8]

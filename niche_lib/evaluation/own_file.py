@@ -3,6 +3,7 @@
 import inspect
 import sys
 import traceback
+from collections.abc import Callable
 from functools import cache, partial
 from importlib.util import decode_source
 from pathlib import Path
@@ -21,6 +22,7 @@ class FileFunction(NamedTuple):
 
     @classmethod
     def read(cls, file: str, name: str) -> "FileFunction":
+        """Read the file now. Nothing in it runs until ``load``."""
         path = Path(file).expanduser().absolute()
         try:
             return cls(path, decode_source(path.read_bytes()), name)
@@ -29,9 +31,11 @@ class FileFunction(NamedTuple):
         except (SyntaxError, UnicodeError):
             raise ValueError(f"{path} is not UTF-8 text: save it as UTF-8.") from None
 
-    def load(self) -> Any:
+    def load(self) -> Callable[..., Any]:
+        """The function itself."""
         module = _import(self.path, self.source)
-        if callable(function := getattr(module, self.name, None)):
+        function: Callable[..., Any] | None = getattr(module, self.name, None)
+        if callable(function):
             return function
         functions = inspect.getmembers(module, inspect.isfunction)
         known = [name for name, each in functions if each.__module__ == module.__name__]
@@ -45,7 +49,8 @@ class FileFunction(NamedTuple):
 def _import(path: Path, source: str) -> ModuleType:
     """Run a file's text, once in each process. It may import the modules beside it."""
     module = ModuleType(f"own_file_{hash((path, source)):x}")
-    module.__file__, folder = str(path), str(path.parent)
+    module.__file__ = str(path)
+    folder = str(path.parent)
     sys.modules[module.__name__] = module  # dataclasses look for it there
     before = set(sys.modules)
     sys.path.insert(0, folder)

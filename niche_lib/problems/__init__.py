@@ -17,7 +17,7 @@ from niche_lib.problems.papers import *  # noqa: F403 (the fixed problems, and r
 from niche_lib.problems.truth import locate_on_grid
 
 _FIXED = {item.name: item for item in vars(papers).values() if isinstance(item, Problem)}
-_FAMILIES = ("rastrigin_2d", "landscape_2d_10_0", "cec2013_1")
+_FAMILIES = ("rastrigin_2d", "landscape_2d_10_0", "cec2013_1")  # an example of each, for errors
 
 __all__ = ["get", "landscape", "locate_on_grid", "names", "rastrigin", *_FIXED]  # noqa: F405
 

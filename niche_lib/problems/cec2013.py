@@ -10,7 +10,7 @@ from niche_lib.core import Floats, Problem
 from niche_lib.core.geometry import best_apart
 from niche_lib.core.settings import is_whole
 
-ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)
+ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)  # how near the best value a hit must be
 
 
 class Rules(NamedTuple):
@@ -89,7 +89,8 @@ class SuiteFunction:
 
     def hits(self, points: Floats) -> list[int]:
         """The optima found at each accuracy, as ``cec_score`` describes it."""
-        entry, values = rules(self.number), self(points)
+        entry = rules(self.number)
+        values = self(points)
         near = values >= entry.best_value - max(ACCURACIES)
         kept = values[near][best_apart(points[near], values[near], entry.radius)]
         errors = abs(kept - entry.best_value)

@@ -11,7 +11,7 @@ from niche_lib.core import Floats, Problem
 from niche_lib.core.settings import is_whole
 from niche_lib.problems.truth import grid, locate_on_grid
 
-Formula = Callable[[Floats], Any]
+Formula = Callable[[Floats], Floats]
 
 _peaks = partial(Problem, maximize=True, locate=locate_on_grid)
 
@@ -37,8 +37,9 @@ def equal_peaks(p: Floats) -> Floats:
 
 
 @_problem("Decreasing peaks", (0, 1), counts="interior")
-def decreasing_peaks(p: Floats) -> Any:
-    return np.exp(-2 * np.log(2) * ((p[:, 0] - 0.1) / 0.8) ** 2) * equal_peaks.func(p)
+def decreasing_peaks(p: Floats) -> Floats:
+    values: Floats = np.exp(-2 * np.log(2) * ((p[:, 0] - 0.1) / 0.8) ** 2) * equal_peaks.func(p)
+    return values
 
 
 @_problem("Uneven peaks", (0, 1), counts="interior")
@@ -47,8 +48,9 @@ def uneven_peaks(p: Floats) -> Floats:
 
 
 @_problem("Uneven decreasing peaks", (0, 1), counts="interior")
-def uneven_decreasing_peaks(p: Floats) -> Any:
-    return np.exp(-2 * np.log(2) * ((p[:, 0] - 0.08) / 0.854) ** 2) * uneven_peaks.func(p)
+def uneven_decreasing_peaks(p: Floats) -> Floats:
+    values: Floats = np.exp(-2 * np.log(2) * ((p[:, 0] - 0.08) / 0.854) ** 2) * uneven_peaks.func(p)
+    return values
 
 
 @_problem("Himmelblau", _square(6))
@@ -57,8 +59,9 @@ def himmelblau(p: Floats) -> Floats:
     return 200 - ((x**2 + y - 11) ** 2 + (x + y**2 - 7) ** 2)
 
 
-def _rastrigin(p: Floats) -> Any:
-    return (p**2 - 10 * np.cos(2 * np.pi * p) + 10).sum(axis=1)
+def _rastrigin(p: Floats) -> Floats:
+    values: Floats = (p**2 - 10 * np.cos(2 * np.pi * p) + 10).sum(axis=1)
+    return values
 
 
 @cache
@@ -66,7 +69,8 @@ def rastrigin(n_dims: int = 2) -> Problem:
     """Rastrigin's function on ±5.12, minimised: 11 minima along each axis, one of them global."""
     if not is_whole(n_dims) or n_dims < 1:
         raise ValueError(f"n_dims is {n_dims!r}: give a whole number of at least 1.")
-    name, title = f"rastrigin_{n_dims}d", f"Rastrigin, {n_dims}-D"
+    name = f"rastrigin_{n_dims}d"
+    title = f"Rastrigin, {n_dims}-D"
     bounds = ((-5.12, 5.12),) * n_dims
     return Problem(name, _rastrigin, bounds, locate=_locate_axis_by_axis, title=title)
 
@@ -81,8 +85,9 @@ def _locate_axis_by_axis(problem: Problem) -> Floats:
 
 # Boryczka and Kłosowicz: Φ1 to Φ5.
 @_problem("|sin x cos y|", _square(6))
-def sine_cosine(p: Floats) -> Any:
-    return np.abs(np.sin(p[:, 0]) * np.cos(p[:, 1]))
+def sine_cosine(p: Floats) -> Floats:
+    values: Floats = np.abs(np.sin(p[:, 0]) * np.cos(p[:, 1]))
+    return values
 
 
 def _locate_off_the_cliff(problem: Problem) -> Floats:
@@ -108,9 +113,10 @@ _SCATTERED_Y = np.array([16.0, -16, 32, -32, 32, 16, 0, -32, -32, 32])
 
 
 @_problem("Ten foxholes (a substitute)", _square(40), tolerance=1.0)
-def scattered_foxholes(p: Floats) -> Any:
+def scattered_foxholes(p: Floats) -> Floats:
     square = (p[:, :1] - _SCATTERED_X) ** 2 + (p[:, 1:] - _SCATTERED_Y) ** 2
-    return 500 - 1 / (0.002 + (1 / (np.arange(1.0, 11.0) + square)).sum(axis=1))
+    values: Floats = 500 - 1 / (0.002 + (1 / (np.arange(1.0, 11.0) + square)).sum(axis=1))
+    return values
 
 
 rastrigin_peaks = _peaks(
@@ -120,10 +126,11 @@ rastrigin_peaks = _peaks(
 
 # Zhang, Huang, Lok and Lyu.
 @_problem("Shubert, 1-D", (-10, 10), counts="interior", tolerance=0.1)
-def shubert_1d(p: Floats) -> Any:
+def shubert_1d(p: Floats) -> Floats:
     """With more variables it is the product of one such sum for each."""
     i = np.arange(1.0, 6.0)
-    return (i * np.cos((i + 1) * p[:, :, None] + i)).sum(axis=2).prod(axis=1)
+    values: Floats = (i * np.cos((i + 1) * p[:, :, None] + i)).sum(axis=2).prod(axis=1)
+    return values
 
 
 foxholes = replace(tight_foxholes, name="foxholes", bounds=_square(65.536), title="Foxholes")
@@ -146,12 +153,13 @@ _HOLE_NUMBERS = np.arange(1.0, 26.0).reshape(5, 5)
 
 
 @_problem("Foxholes, as a sum", _square(65.536), tolerance=1.0)
-def foxholes_sum(p: Floats) -> Any:
+def foxholes_sum(p: Floats) -> Floats:
     """Hole j, counted along x and then up y, adds 1 / (j + dx^6 + dy^6)."""
     square = (p[:, :, None] - _HOLE_LINES) ** 2
     sixth = square * square * square  # several times as fast as ** 6
     terms = 1 / (_HOLE_NUMBERS + sixth[:, 0, None, :] + sixth[:, 1, :, None])
-    return 0.002 + terms.sum(axis=(1, 2))
+    values: Floats = 0.002 + terms.sum(axis=(1, 2))
+    return values
 
 
 # Hua, Wu and Tian.

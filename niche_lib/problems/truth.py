@@ -40,7 +40,8 @@ def _height(problem: Problem, unit: Floats) -> Floats:
 def _climb(problem: Problem, unit: Floats, first_step: float) -> Floats:
     """Step to the best neighbour; where there is none, halve the step."""
     moves = np.array(list(itertools.product([0, -1, 1], repeat=problem.n_dims)))
-    unit, step = unit.copy(), np.full(len(unit), first_step)
+    unit = unit.copy()
+    step = np.full(len(unit), first_step)
     while len(active := np.flatnonzero(step > 1e-11)):
         tries = np.clip(unit[active, None] + step[active, None, None] * moves, 0, 1)
         fitness = _height(problem, tries.reshape(-1, problem.n_dims))

@@ -13,7 +13,9 @@ def slider(label: str, low: float, high: float, value: float, step: float | None
     if all(isinstance(number, int) for number in (low, high, value, step or 1)):
         return widgets.IntSlider(value, low, high, step or 1, **_look(label))
     step = step or (high - low) / 100
-    decimals = next(n for n in range(13) if n == 12 or abs(round(step, n) - step) < 1e-6 * step)
+    decimals = 0  # as many as the step needs, up to 12
+    while decimals < 12 and not abs(round(step, decimals) - step) < 1e-6 * step:
+        decimals += 1
     return widgets.FloatSlider(
         value, min=low, max=high, step=step, readout_format=f".{decimals}f", **_look(label)
     )

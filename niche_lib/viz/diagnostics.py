@@ -1,5 +1,6 @@
 """Looking at a result in any number of dimensions, when the true optima are unknown."""
 
+import math
 import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -19,7 +20,7 @@ from niche_lib.viz.style import COLORS, figure, legend, line_style, mark_style
 __all__ = ["plot_discovery", "plot_optima", "plot_slices"]
 
 _NAMED = 6  # more lines than this cannot be told apart
-_SLICE_POINTS = 101
+_SLICE_POINTS = 101  # evaluations along each variable
 _LETTERS_ACROSS = 70  # that fit side by side under plot_optima
 
 
@@ -34,8 +35,10 @@ def plot_optima(
         labels = [f"{name}\n{low:.3g} to {high:.3g}" for name, low, high in ranges]
     longest = max(len(line) for label in labels for line in label.split("\n"))
     upright = box.n_dims > 8 or (longest + 1) * box.n_dims > _LETTERS_ACROSS
-    fig, ax = figure(size=(7.2, 3.8 + upright * 0.065 * longest))
-    unit, space = box.to_unit(result.x), Space(bounds, log_scale=log_scale)
+    label_height = 0.065 * longest if upright else 0.0
+    fig, ax = figure(size=(7.2, 3.8 + label_height))
+    unit = box.to_unit(result.x)
+    space = Space(bounds, log_scale=log_scale)
     unit[:, space.free] = space.box.to_unit(space.from_user(result.x))
     rest = ax.plot(unit[_NAMED:].T, color="0.8", linewidth=0.8, marker=".", label="the rest")
     best = []
@@ -43,7 +46,7 @@ def plot_optima(
         # Optima often share coordinates, so each line is thinner than those that it may cover.
         style = {**line_style(rank), "linewidth": 4.5 * 0.74**rank}
         best += ax.plot(row, label=f"{rank}: f = {result.fun[rank]:.4g}", **style)
-    ax.set_xticks(range(box.n_dims), labels, parse_math=False, rotation=90 * upright)
+    ax.set_xticks(range(box.n_dims), labels, parse_math=False, rotation=90 if upright else 0)
     ax.set_yticks([0, 0.5, 1], ["low", "middle", "high"])
     ax.set(ylim=(-0.05, 1.05), xlabel="variable", ylabel="place in its range")
     ax.grid(axis="x")
@@ -71,13 +74,15 @@ def plot_slices(
     """
     function = UserFunction(func, args if isinstance(args, tuple) else (args,))
     call = batch_caller(function, vectorized, workers=1)
-    box, centre = Box.from_bounds(bounds), np.asarray(point, dtype=float).ravel()
+    box = Box.from_bounds(bounds)
+    centre = np.asarray(point, dtype=float).ravel()
     labels = _names(names, box, len(centre))
     space = Space(bounds, integrality, log_scale=log_scale)
-    whole, log = (np.full(box.n_dims, flags, dtype=bool) for flags in (integrality, log_scale))
+    whole = np.full(box.n_dims, integrality, dtype=bool)
+    log = np.full(box.n_dims, log_scale, dtype=bool)
     key: list[Artist] = []
     cols = min(box.n_dims, 4)
-    rows = -(-box.n_dims // cols)
+    rows = math.ceil(box.n_dims / cols)
     fig, axes = figure(cols, rows, size=(max(4, 2.1 * cols), 0.4 + 2 * rows), squeeze=False)
     for index, ax in enumerate(axes.flat):
         if index >= box.n_dims:
@@ -86,7 +91,8 @@ def plot_slices(
         along = np.union1d(axis_values(space, index, _SLICE_POINTS - 1), centre[index])
         points = np.tile(centre, (len(along), 1))
         points[:, index] = along
-        values, here = call(points), np.searchsorted(along, centre[index])
+        values = call(points)
+        here = np.searchsorted(along, centre[index])
         broken = breaks(constraints, points)
         look = {"color": COLORS["blue"], "marker": "." if whole[index] else ""}
         ax.plot(along, np.where(broken, np.nan, values), **look)
@@ -112,7 +118,9 @@ def breaks(constraints: Any, points: Floats, equalities: bool = True) -> Mask:
     if not constraints:
         return np.zeros(len(points), dtype=bool)
     rules = Constraints(constraints, points)
-    margins = np.where(rules.equality & (not equalities), 0, rules.margins(points))
+    margins = rules.margins(points)
+    if not equalities:
+        margins = np.where(rules.equality, 0, margins)
     return rules.violation(margins) > 0
 
 

@@ -39,9 +39,11 @@ def still_bundle(image: Image.Image, alt: str) -> dict[str, Any]:
 
 def _in_256_colors(image: Image.Image) -> Image.Image:
     """A third of the size. The commonest colours stay exact, or pale bands would be tinted."""
-    exact, rest = 24, 232
+    exact = 24
+    rest = 256 - exact
     rough = image.quantize(rest, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    indices, palette = np.array(rough), np.zeros((256, 3), dtype=np.uint8)
+    indices = np.array(rough)
+    palette = np.zeros((256, 3), dtype=np.uint8)
     chosen = np.reshape(rough.getpalette() or [], (-1, 3))[:rest]
     palette[: len(chosen)] = chosen
     packed = np.asarray(image.convert("RGBA")).view(np.uint32)[..., 0]
@@ -55,6 +57,7 @@ def _in_256_colors(image: Image.Image) -> Image.Image:
 
 
 def encode(image: Image.Image, kind: str, **options: Any) -> bytes:
+    """The bytes of an image file of this kind. ``options`` go to Pillow."""
     buffer = io.BytesIO()
     image.save(buffer, kind, **options)
     return buffer.getvalue()

@@ -43,7 +43,8 @@ class Player(Explorer):
     ):
         if not -n_frames <= still < n_frames:
             raise ValueError(f"still is {still}, but there are only {n_frames} frames.")
-        self.n_frames, self.still = n_frames, still % n_frames
+        self.n_frames = n_frames
+        self.still = still % n_frames
         frame = slider(label, 0, n_frames - 1, self.still)
         super().__init__(draw, alt, frame=frame, **controls)
         frame.value = 0
@@ -118,11 +119,13 @@ def histories_of(
     runs: Iterable[Playable], problem: Problem, options: Mapping[str, Any]
 ) -> list[Sequence[Step]]:
     """The steps of each run. For a method, a short run is made first."""
-    histories, unused = [], list(options)
+    histories = []
+    unused = list(options)
     settings: dict[str, Any] = {"max_evals": 5_000, "rng": 0, **options, "record": True}
     for run in runs:
         if isinstance(run, str | Method) or callable(run):
-            run, unused = find_optima(problem, method=run, **settings), []
+            run = find_optima(problem, method=run, **settings)
+            unused = []
         histories.append(steps_of(run))
     if unused:
         raise TypeError(f"A recorded run takes no {', '.join(unused)}: that is for a method.")
@@ -130,6 +133,7 @@ def histories_of(
 
 
 def steps_of(run: Result | Sequence[Step]) -> Sequence[Step]:
+    """The steps of a recorded run. One that kept none is refused."""
     steps = run.history if isinstance(run, Result) else run
     if not steps:
         raise ValueError("This run kept no steps: call find_optima with record=True.")

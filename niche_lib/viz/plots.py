@@ -69,7 +69,8 @@ def landscape(
     if truth and problem.locate is not None:
         x = problem.wanted.x
         seen = x[(x == box.clip(x)).all(axis=1)]
-        mark(ax, problem, seen, "true", **({"markersize": 6} if len(seen) > 60 else {}))
+        style: dict[str, Any] = {"markersize": 6} if len(seen) > 60 else {}
+        mark(ax, problem, seen, "true", **style)
 
 
 def _draw_map(ax: Axes, axes: list[Floats], values: Floats, maximize: bool, bar: bool) -> None:
@@ -108,7 +109,10 @@ def mark(
     usual = mark_style(kind)[1]
     x = problem.as_points(points)
     if len(x):
-        y = x[:, 1] if problem.n_dims > 1 else problem(x) if heights is None else heights
+        if problem.n_dims > 1:
+            y: ArrayLike = x[:, 1]
+        else:
+            y = problem(x) if heights is None else heights
         ax.plot(x[:, 0], y, **{**usual, **style})
 
 
@@ -117,8 +121,16 @@ def circles(ax: Axes, centres: ArrayLike, radii: ArrayLike, **style: Any) -> Non
     offsets = np.reshape(centres, (-1, 2))
     radius = np.asarray(radii, dtype=float)
     sides = 2 * np.broadcast_to(radius[:, None] if radius.ndim == 1 else radius, offsets.shape)
-    usual = {"facecolor": "none", "edgecolor": COLORS["black"], "linewidth": 0.8, "zorder": 2}
-    usual |= {"angles": 0, "units": "xy", "offsets": offsets, "offset_transform": ax.transData}
+    usual: dict[str, Any] = {
+        "facecolor": "none",
+        "edgecolor": COLORS["black"],
+        "linewidth": 0.8,
+        "zorder": 2,
+        "angles": 0,
+        "units": "xy",
+        "offsets": offsets,
+        "offset_transform": ax.transData,
+    }
     if len(offsets):
         ax.add_collection(EllipseCollection(*sides.T, **{**usual, **style}), autolim=False)
 
@@ -150,7 +162,8 @@ def plot_result(
         fig, ax = figure_for(problem)
     landscape(ax, problem, truth=False, colorbar=fig is not None)
     points = problem.as_points(result.x if isinstance(result, Result) else result)
-    groups, title = {"found": points}, f"{len(points)} found"
+    groups = {"found": points}
+    title = f"{len(points)} found"
     if problem.locate is not None:
         tally = count_optima(points, problem, **matching)
         matched = problem.optima.x[tally.nearest[np.array(tally.labels, dtype=str) == "found"]]
@@ -161,7 +174,8 @@ def plot_result(
     for kind, x in groups.items():
         mark(ax, problem, x, kind, markersize=shrink * mark_style(kind)[1]["markersize"])
     ax.set_title(title, fontsize=10)
-    if fig is not None and (kinds := [kind for kind, x in groups.items() if len(x)]):
+    kinds = [kind for kind, x in groups.items() if len(x)]
+    if fig is not None and kinds:
         legend(fig, *kinds)
     assert isinstance(ax.figure, Figure)
     return ax.figure

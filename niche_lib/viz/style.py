@@ -36,7 +36,9 @@ _SHAPES = "os^DvP<X>"
 _DASHES = ("-", "--", "-.", ":")
 
 
-def _mark(shape: str, size: float, fill: str, edge: str, width: float, layer: int) -> Any:
+def _mark(
+    shape: str, size: float, fill: str, edge: str, width: float, layer: int
+) -> dict[str, Any]:
     return {
         "marker": shape,
         "markersize": size,
@@ -65,6 +67,7 @@ MARKS: dict[str, tuple[str, dict[str, Any]]] = {
 
 
 def mark_style(kind: str) -> tuple[str, dict[str, Any]]:
+    """A kind of mark's name in a key, and its keywords for ``ax.plot``."""
     if kind not in MARKS:
         raise unknown_name("kind of mark", kind, MARKS)
     return MARKS[kind]
@@ -81,6 +84,7 @@ def line_style(index: int) -> dict[str, Any]:
 
 
 def is_dark(color: Any) -> bool:
+    """Whether a Matplotlib colour is visible, and nearer to black than to white."""
     *rgb, opacity = to_rgba(color)
     return opacity > 0 and sum(rgb) < 1.5
 
@@ -101,7 +105,9 @@ class Paper(Figure):
         super().draw_artist(a)
 
     def _darken(self, artist: Artist) -> None:
-        for part in [] if is_dark(self._ink) else artist.findobj():
+        if is_dark(self._ink):
+            return
+        for part in artist.findobj():
             if isinstance(part, Text) and same_color(part.get_color(), self._ink):
                 part.set_color("black")
             elif isinstance(part, Legend):
