@@ -15,7 +15,6 @@ from niche_lib.core import BudgetSpent, Objective, Problem, Result, Search, Step
 from niche_lib.core.calls import CarriedStop, Mapper, add_note
 from niche_lib.core.listing import list_optima
 from niche_lib.core.method import PROBLEM_OPTIONS, SPECIAL_OPTIONS
-from niche_lib.core.request import EVALS_PER_VARIABLE as EVALS_PER_VARIABLE
 from niche_lib.core.request import Request
 from niche_lib.core.result import Status
 from niche_lib.core.step import EVIDENCE

@@ -14,7 +14,7 @@ import numpy as np
 from niche_lib import methods
 from niche_lib.core import Method
 from niche_lib.evaluation.own_file import FileFunction
-from niche_lib.evaluation.runs_file import tidy
+from niche_lib.evaluation.runs_file import OURS, tidy
 from niche_lib.methods.own import name_of
 
 # A path may hold colons of its own, so it is known by its ending.
@@ -122,6 +122,8 @@ def _spell(value: Any) -> str:
         *getattr(value, "__dict__", {}).values(),
     ]
     plain = [each for each in held if isinstance(each, int | float | str)]
+    if not plain and str(function.__module__).startswith("niche_lib."):
+        return f"{function.__name__}{OURS}"
     return f"{function.__name__}#{digest(source + repr(plain))}"
 
 

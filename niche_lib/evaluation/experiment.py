@@ -13,6 +13,7 @@ import numpy as np
 
 from niche_lib.core import Problem
 from niche_lib.core.calls import check_workers
+from niche_lib.core.request import EVALS_PER_VARIABLE
 from niche_lib.core.settings import is_whole
 from niche_lib.evaluation import runs_file
 from niche_lib.evaluation.entrants import enter, label_of, spell
@@ -20,7 +21,6 @@ from niche_lib.evaluation.own_file import source_of
 from niche_lib.evaluation.runs_file import key, tidy
 from niche_lib.evaluation.trial import Trial, describe, look_up, run
 from niche_lib.evaluation.workers import on_cluster, on_this_machine
-from niche_lib.search import EVALS_PER_VARIABLE
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -24,6 +24,7 @@ Key = tuple[Any, ...]
 FORMAT = "niche-runs-2"
 FIRST_FORMAT = "niche-runs-1"  # the same without by_accuracy
 NOT_RECORDED = "none"
+OURS = "#library"  # in place of the digest of an operator of ours, which the version stands for
 COLUMNS: dict[str, type] = {
     "problem": str,
     "method": str,
@@ -149,12 +150,17 @@ def _resume(path: Path, headings: Mapping[Key, Row]) -> dict[Key, Row]:
                 f"{path} was made with {_first_difference(row, headings)}. The file is unchanged: "
                 "repeat the call that made it, or choose another file."
             )
-    return {key(row): row for row in saved.rows}
+    return {key(row): row | {"settings": headings[key(row)]["settings"]} for row in saved.rows}
 
 
 def _is_run_of(row: Row, heading: Row) -> bool:
     """A run by another version of the library counts, and its row says which that was."""
-    return all(row[column] == value for column, value in heading.items() if column != "library")
+    # Version 1.0.0 gave our own operators a digest too.
+    settings = re.escape(heading["settings"]).replace(re.escape(OURS), r"#\w+")
+    others = heading.keys() - {"library", "settings"}
+    return bool(re.fullmatch(settings, row["settings"])) and all(
+        row[c] == heading[c] for c in others
+    )
 
 
 def _first_difference(row: Row, headings: Mapping[Key, Row]) -> str:

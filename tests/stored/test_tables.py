@@ -11,7 +11,8 @@ from niche_cli import main
 from niche_lib import __version__
 from niche_lib.chapters import reproduce
 from niche_lib.course.project import Standings
-from niche_lib.evaluation import load_runs, summarise
+from niche_lib.evaluation import load_runs, run_experiment, summarise
+from niche_lib.methods.pso import global_leader
 
 HERE = Path(__file__).parent
 each_version = pytest.mark.parametrize("version", [1, 2])
@@ -39,6 +40,14 @@ def test_a_runs_file_resumes_and_the_summary_names_both_versions(tmp_path, capsy
     assert capsys.readouterr().out.count(said) == 2
     with pytest.warns(UserWarning, match="runs of random come from 2 versions"):
         summarise(after[after["method"] == "random"])
+
+
+def test_a_runs_file_resumes_though_an_operator_of_ours_has_been_rewritten(tmp_path):
+    path = shutil.copy(HERE / "runs-2-operator.csv", tmp_path)
+    methods = {"star": {"method": "pso", "leaders": global_leader}}
+    table = run_experiment("himmelblau", methods, runs=2, max_evals=500, out=path)
+    assert table["library"].tolist() == ["niche_lib 1.0.0", f"niche_lib {__version__}"]
+    assert set(load_runs(path)["settings"]) == {"leaders=global_leader#library method=pso"}
 
 
 def test_a_comparison_names_both_versions_and_counts_a_repeated_run_once():
