@@ -7,13 +7,13 @@ Each run is saved as it finishes, so the same command resumes after a stop. Dele
 after changing a method. One run of the suite takes about two minutes, mostly in the functions.
 """
 
-import argparse
 import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from peer_methods import PEERS
+from saved_runs import options, seeds
 
 from niche_lib import find_optima
 from niche_lib.core import Floats
@@ -25,7 +25,6 @@ from niche_lib.problems.cec2013 import cec2013, rules
 
 __all__ = ["main"]
 
-FIRST_SEED = 1001  # the default method was designed on seeds below 100
 CHEAP = [2, 4, 5, 7, 10]  # problems whose functions cost under a microsecond a point
 COLUMNS = ["method", "problem", "seed", "peak_ratio", "f1", "nfev", "cpu_s", "format"]
 
@@ -49,10 +48,10 @@ def run_once(method: str, number: int, seed: int) -> list[object]:
         x = PEERS[method](counted, problem.box.low, problem.box.high, budget, seed)
     else:
         name = "auto" if method == "no_swaps" else method
-        options = {"target": "global"} if name == "auto" else {}
-        options |= {"guesses": unswapped_echoes} if method == "no_swaps" else {}
-        options |= {"maximize": True, "vectorized": True, "progress": False}
-        x = find_optima(counted, problem.bounds, name, max_evals=budget, rng=seed, **options).x
+        settings = {"target": "global"} if name == "auto" else {}
+        settings |= {"guesses": unswapped_echoes} if method == "no_swaps" else {}
+        settings |= {"maximize": True, "vectorized": True, "progress": False}
+        x = find_optima(counted, problem.bounds, name, max_evals=budget, rng=seed, **settings).x
     seconds = time.process_time() - start
     return [method, number, seed, *cec_score(problem.box.clip(x), number), nfev, seconds, 1]
 
@@ -75,22 +74,17 @@ def report(rows: pd.DataFrame) -> None:
 
 def main(description: str | None = __doc__, methods: str = "auto", runs: int = 10) -> None:
     """Make the runs that the file lacks, and report on those asked for."""
-    parser = argparse.ArgumentParser(
-        description=description, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = options(description, runs)
     parser.add_argument("--methods", default=methods, help="names with commas between")
     parser.add_argument("--problems", type=int, nargs="+", default=range(1, 21), metavar="N")
-    parser.add_argument("--runs", type=int, default=runs)
-    parser.add_argument("--out", type=Path, default=Path("cec2013_runs.csv"))
+    parser.set_defaults(out=Path("cec2013_runs.csv"))
     args = parser.parse_args()
-    if args.runs < 1:
-        parser.error("--runs must be at least 1")
     if not args.out.exists():
         args.out.write_text(",".join(COLUMNS) + "\n", encoding="utf-8")
     done = set(pd.read_csv(args.out, index_col=COLUMNS[:3]).index)
     plan = [
-        (method, number, FIRST_SEED + run)
-        for run in range(args.runs)
+        (method, number, seed)
+        for seed in seeds(args.runs)
         for method in args.methods.split(",")
         for number in args.problems
     ]

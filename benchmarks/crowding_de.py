@@ -10,6 +10,8 @@ import argparse
 from typing import Any
 
 import numpy as np
+from saved_runs import FIRST_SEED
+from tabulate import tabulate
 
 from niche_lib.core import Floats
 from niche_lib.course.project import reference_runs
@@ -17,7 +19,6 @@ from niche_lib.evaluation import run_experiment
 from niche_lib.methods.classics.operators import Group, add_differences
 from niche_lib.problems.cec2013 import ACCURACIES
 
-FIRST_SEED = 1001
 # NichingCompetition2013FinalData/CDE_PR.dat in github.com/mikeagn/CEC2013, to three decimals.
 PUBLISHED = {
     1: (1, 0.69, 0.15, 0.11, 0.1),
@@ -59,14 +60,15 @@ def main() -> None:
         method = {"redrawn": {"method": "crowding_de", "propose": redrawn}}
         names = [f"cec2013_{number}" for number in numbers]
         runs = run_experiment(names, method, runs=10, first_seed=FIRST_SEED)
-    print("| Problem |", *(f"{each:.0e} |" for each in ACCURACIES), "Largest error |")
-    print("|---" * 7 + "|")
+    rows = []
     for name, own in runs.groupby("problem", sort=False):
         number = int(name.removeprefix("cec2013_"))
         ratios = own["by_accuracy"].str.split("/", expand=True).astype(int) / own["wanted"].max()
         pairs = zip(ratios.mean(), PUBLISHED[number], strict=True)
         cells = [f"{ours:.2f} / {theirs:.2f}" for ours, theirs in pairs]
-        print(f"| {number} | {' | '.join(cells)} | {ratios.sem().max():.2f} |")
+        rows.append([number, *cells, f"{ratios.sem().max():.2f}"])
+    header = ["Problem", *(f"{each:.0e}" for each in ACCURACIES), "Largest error"]
+    print(tabulate(rows, header, "github", stralign=None, disable_numparse=True))
     print(f"\nMean: {runs['peak_ratio'].mean():.3f}", end=", published ")
     print(f"{np.mean([PUBLISHED[number] for number in numbers or PUBLISHED]):.3f}")
 

@@ -10,13 +10,12 @@ away outside its own, so it is harder for that reason too.
 import argparse
 
 import numpy as np
+from saved_runs import FIRST_SEED
 
 from niche_lib import find_optima
 from niche_lib.core import Floats
 from niche_lib.evaluation.cec_score import cec_score
 from niche_lib.problems.cec2013 import cec2013, rules
-
-FIRST_SEED = 1001  # the default method was designed on seeds below 100
 
 
 def peak_ratio(number: int, seed: int, *, turned: bool, echo: bool) -> float:

@@ -8,7 +8,6 @@ is 5,000 evaluations a variable. A run succeeds if it comes within a millionth o
 of squares, or within 1e-20 of it (Lanczos1 fits exactly, so its sum is only rounding).
 """
 
-import argparse
 import contextlib
 import re
 import warnings
@@ -18,12 +17,12 @@ from pathlib import Path
 import numpy as np
 from numpy import arctan, cos, exp, pi, sin
 from numpy.polynomial.polynomial import polyval
+from saved_runs import Row, collect, options, seeds
 from scipy.optimize import least_squares
 
 from niche_lib import find_fits
 from niche_lib.core import BudgetSpent, Floats
 
-FIRST_SEED = 1001  # the method was designed on seeds below 100
 Residuals = Callable[[Floats], Floats]
 
 
@@ -94,30 +93,31 @@ def by_scipy(residuals: Residuals, bounds: Floats, budget: int, seed: int, goal:
     return False
 
 
+def run_once(path: Path, seed: int) -> Row:
+    residuals, bounds, goal = read(path)
+    budget = 5000 * len(bounds)
+    ours = find_fits(residuals, bounds, max_evals=budget, rng=seed, progress=False)
+    reached = ours.fun[0] <= goal
+    return {
+        "problem": path.stem,
+        "seed": seed,
+        "reached": reached,
+        "confirmed": reached and ours.confirmed[0],
+        "scipy_reached": by_scipy(residuals, bounds, budget, seed, goal),
+    }
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser = options(__doc__, runs=3)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--runs", type=int, default=3)
     args = parser.parse_args()
+    if not (paths := sorted(args.folder.glob("*.dat"))):
+        parser.error(f"{args.folder} holds no .dat files")
     warnings.simplefilter("ignore", RuntimeWarning)  # the models overflow in parts of their boxes
-    print(f"{'Share of runs':14}  ours  confirmed  SciPy")
-    total = np.zeros(3)
-    for path in sorted(args.folder.glob("*.dat")):
-        (residuals, bounds, goal), runs = read(path), []
-        for seed in range(FIRST_SEED, FIRST_SEED + args.runs):
-            budget = 5000 * len(bounds)
-            ours = find_fits(residuals, bounds, max_evals=budget, rng=seed, progress=False)
-            reached = ours.fun[0] <= goal
-            runs.append(
-                [
-                    reached,
-                    reached and ours.confirmed[0],
-                    by_scipy(residuals, bounds, budget, seed, goal),
-                ]
-            )
-        total += (shares := np.mean(runs, axis=0))
-        print(f"{path.stem:12}", *(f"{share:7.2f}" for share in shares), flush=True)
-    print(f"{'All':12}", *(f"{count:7.2f}" for count in total))
+    runs = collect((run_once(path, seed) for path in paths for seed in seeds(args.runs)), args.out)
+    shares = runs.drop(columns="seed").groupby("problem", sort=False).mean()
+    shares.loc["All"] = shares.sum()
+    print(shares.rename_axis("Share of runs").round(2).to_string())
 
 
 if __name__ == "__main__":

@@ -5,18 +5,16 @@
 Both lists are judged alike: a row is false unless SciPy, started there, stays and reaches zero.
 """
 
-import argparse
 import contextlib
 
 import numpy as np
+from saved_runs import FIRST_SEED, Row, collect, options, seeds
 from scipy.optimize import root
 from systems import SYSTEMS, System
 
 from niche_lib import find_roots
 from niche_lib.core import Box, BudgetSpent, Floats
 from niche_lib.core.geometry import best_apart
-
-FIRST_SEED = 1001  # the method was designed on seeds below 100
 
 
 def by_scipy(system: System, budget: int, seed: int) -> Floats:
@@ -49,29 +47,36 @@ def judge(system: System, x: Floats) -> tuple[int, int]:
     return distinct, len(x) - distinct
 
 
+def run_once(name: str, seed: int) -> Row:
+    system = SYSTEMS[name]
+    budget = 2000 * len(system.bounds)
+    with np.errstate(all="ignore"):
+        ours = find_roots(
+            system.residuals, system.bounds, max_evals=budget, rng=seed, progress=False
+        )
+        theirs = judge(system, by_scipy(system, budget, seed))[0]
+    found, false = judge(system, ours.x)
+    return {
+        "problem": name,
+        "seed": seed,
+        "roots": system.n_roots,
+        "found": found,
+        "false": false,
+        "scipy_found": theirs,
+        "said_all": "probably all" in ours.message,
+    }
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--runs", type=int, default=10)
+    parser = options(__doc__, runs=10)
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     args = parser.parse_args()
-    print(f"{'Mean of a run':26} roots    ours   false   SciPy  said all  wrongly")
-    total = np.zeros(6)
-    for name, system in SYSTEMS.items():
-        budget, runs = 2000 * len(system.bounds), []
-        for seed in range(args.first_seed, args.first_seed + args.runs):
-            with np.errstate(all="ignore"):
-                ours = find_roots(
-                    system.residuals, system.bounds, max_evals=budget, rng=seed, progress=False
-                )
-                theirs = judge(system, by_scipy(system, budget, seed))[0]
-            found, false = judge(system, ours.x)
-            sure = "probably all" in ours.message
-            runs.append(
-                [system.n_roots, found, false, theirs, sure, sure and found < system.n_roots]
-            )
-        total += (means := np.mean(runs, axis=0))
-        print(f"{name:24}", *(f"{value:7.2f}" for value in means), flush=True)
-    print(f"{'All':24}", *(f"{value:7.2f}" for value in total))
+    rows = (run_once(name, seed) for name in SYSTEMS for seed in seeds(args.runs, args.first_seed))
+    runs = collect(rows, args.out)
+    runs["wrongly"] = runs["said_all"] & (runs["found"] < runs["roots"])
+    means = runs.drop(columns="seed").groupby("problem", sort=False).mean()
+    means.loc["All"] = means.sum()
+    print(means.rename_axis("Mean of a run").round(2).to_string())
 
 
 if __name__ == "__main__":

@@ -46,7 +46,7 @@ def twisted_wells(n_dims: int, condition: float, seed: int) -> Problem:
     z = np.array(list(itertools.product(curve_minima(well, -2, 2), repeat=n_dims)))
     z[:, 1:] -= 0.3 * np.sin(2 * z[:, :1])
     side = 1.2 * np.abs(z @ turn.T).max()
-    name = f"twisted_wells_{n_dims}d_condition_{condition:.0e}"
+    name = f"twisted_wells_{n_dims}d_condition_{condition:.0e}_seed_{seed}"
     return Problem(name, func, ((-side, side),) * n_dims, locate=lambda _: z @ turn.T)
 
 

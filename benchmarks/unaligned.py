@@ -3,40 +3,34 @@
 python benchmarks/unaligned.py validation --runs 5
 """
 
-import argparse
-
-import numpy as np
 from funnels import DESIGN, VALIDATION, Funnels
+from saved_runs import Row, collect, options, seeds
 
 from niche_lib import find_optima
 from niche_lib.evaluation import mean
 
-FIRST_SEED = 1001  # the default method was designed on seeds below 100
 SETS = {"design": DESIGN, "validation": VALIDATION}
 
 
-def run_once(problem: Funnels, seed: int) -> tuple[float, float]:
+def run_once(problem: Funnels, seed: int) -> Row:
     budget = problem.evals_per_dim * problem.n_dims
-    options = {"vectorized": True, "progress": False, "target": "global"}
-    return problem.score(
-        find_optima(problem, problem.bounds, max_evals=budget, rng=seed, **options).x
-    )
+    settings = {"vectorized": True, "progress": False, "target": "global"}
+    result = find_optima(problem, problem.bounds, max_evals=budget, rng=seed, **settings)
+    peak_ratio, f1 = problem.score(result.x)
+    return {"problem": problem.name, "seed": seed, "peak_ratio": peak_ratio, "f1": f1}
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser = options(__doc__, runs=5)
     parser.add_argument("set", choices=SETS)
-    parser.add_argument("--runs", type=int, default=5)
     args = parser.parse_args()
     if args.runs < 2:
         parser.error("--runs must be at least 2, for the intervals")
-    scores = []
-    for problem in SETS[args.set]:
-        scores.append([run_once(problem, FIRST_SEED + run) for run in range(args.runs)])
-        peak_ratio, f1 = np.mean(scores[-1], axis=0)
-        print(f"{problem.name:45} peak ratio {peak_ratio:.2f}, F1 {f1:.2f}", flush=True)
-    peak_ratios, f1s = np.mean(scores, axis=0).T
-    print(f"Peak ratio {mean(peak_ratios):.3f}, F1 {mean(f1s):.3f}")
+    rows = (run_once(problem, seed) for problem in SETS[args.set] for seed in seeds(args.runs))
+    runs, scores = collect(rows, args.out), ["peak_ratio", "f1"]
+    print(runs.groupby("problem", sort=False)[scores].mean().round(2).to_string())
+    by_seed = runs.groupby("seed")[scores].mean()
+    print(f"Peak ratio {mean(by_seed['peak_ratio']):.3f}, F1 {mean(by_seed['f1']):.3f}")
 
 
 if __name__ == "__main__":
