@@ -15,8 +15,19 @@ def test_every_point_has_all_its_runs():
     assert (TABLE["nfev"] <= TABLE["max_evals"]).all()
 
 
-def test_the_recorded_runs_are_not_stale_beside_themselves():
-    assert studies.stale(FIRST) == []
+@pytest.mark.parametrize(
+    ("study", "differing", "expected"),
+    [
+        ("ablation", 2, []),  # of 3 runs: too few
+        ("ablation", 3, ["ablation", "sequential_niche"]),
+        ("contest", 4, []),  # of 24, each of another method: too small a share
+        ("contest", 5, ["contest"]),
+    ],
+)
+def test_a_few_runs_may_differ_as_on_another_processor(study, differing, expected):
+    changed = FIRST[FIRST["study"] == study].copy()
+    changed.loc[changed.drop_duplicates("method").index[:differing], "found"] += 1
+    assert studies.stale(changed) == expected
 
 
 @pytest.mark.parametrize("method", studies.METHODS)
