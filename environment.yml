@@ -18,7 +18,7 @@ dependencies:
   - pandas>=2.2.2
   - pillow>=10.3
   - scipy>=1.13
-  - tabulate>=0.9
+  - tabulate>=0.10
   - tqdm>=4.66
   - pip
   - pip:

@@ -836,7 +836,7 @@ viz.show(
 # suits the echoes. Half are rippled, which is why SciPy's multistart is so low here.
 # Some bars rest on only three runs. [The method's page](../docs/default-method.md)
 # gives the source of each bar, our interval, and the commands that repeat the measurement. It also
-# has a fairer test: turned and stretched problems that we set aside, and never tuned on.
+# has a second test: turned and stretched problems of ours, which decide which changes stay.
 #
 # Few of the ideas are new. Isolation is from Preuss's nearest-better clustering. Hill-valley tests
 # before a strong climb are the centre of HillVallEA, by Maree and others. Taboo radii come from

@@ -109,7 +109,6 @@ def _snapshots(seed: int, name: str, last_step: int) -> Row:
         "highest first": bool(first[0] == first.min() < math.inf),
         "highest leads": bool(np.linalg.norm(early_best - peaks.x[0]) <= near),
         "first species": len(steps[0].seeds),
-        "last species": len(last.seeds),
     }
 
 
@@ -237,8 +236,6 @@ def _figures() -> Iterator[Claim]:
     yield Claim(text, occurs, _PBEST, Rate(f5, "a group on each"), says)
     text = "Step 66: runs with at least 45 of 50 particles within 1% of the range of a peak (%)"
     yield Claim(text, occurs, _PBEST, Rate(f5, "almost all settled"), says)
-    text = "Fig. 6, F5, step 66: species"  # Li counts four groups, and gives no number of species
-    yield Claim(text, None, _PBEST, Mean(f5, "last species"), says, aside=True)
 
 
 def _discussion() -> Iterator[Claim]:

@@ -80,7 +80,6 @@ def _landscapes(seed: int) -> Row:
         "global_1d": int(line.is_global.sum()),
         "local_1d": int((~line.is_global).sum()),
         "heights": len(np.unique(problems.foxholes.optima.fun.round(2))),
-        "all_2d": len(plane),
         "no_corner_2d": int((~in_corner).sum()),
         "global_2d": int(plane.is_global.sum()),
         "lowest_2d": round(-float(plane.fun[0]), 2),
@@ -184,14 +183,6 @@ CLAIMS = (
     ),
     Claim("2-D Shubert: global minima", 18, _GRID, Mean(_TRUTH, "global_2d"), _PLANE_FACTS),
     Claim("2-D Shubert: lowest value", -186.73, _GRID, Mean(_TRUTH, "lowest_2d"), _PLANE_FACTS),
-    Claim(
-        "2-D Shubert: local minima",
-        760,
-        _GRID,
-        Mean(_TRUTH, "all_2d"),
-        _PLANE_FACTS,
-        aside=True,
-    ),
     *(
         Claim(
             f"2-D Shubert: 18 sub-swarms of {size} fall short of 18 (mean found)",
