@@ -105,8 +105,9 @@ def find_roots(func: Callable[..., Any], bounds: Any, **options: Any) -> Result:
 def find_fits(func: Callable[..., Any], bounds: Any, **options: Any) -> Result:
     """Find every local minimum of the sum of squares of ``func``'s residuals.
 
-    :param func: Gives the residuals, such as model minus data.
-    :param options: As for ``find_roots``, except that ``ftol`` compares sums of squares.
+    :param func: Gives the residuals, such as model minus data. Masked ones take no part.
+    :param options: As for ``find_roots``, except that ``ftol`` compares sums of squares, and a
+        list or array in ``args`` is unpacked, as by ``least_squares``.
     :returns: A :class:`Result`, whose ``fun`` is the sum of squares (not half of it).
 
     >>> find_fits(lambda x: x**2 - [3, 5], (-9, 9), rng=0).fun.round(9).tolist()
@@ -124,6 +125,9 @@ def _solve(goal: str, func: Any, bounds: Any, options: dict[str, Any]) -> Result
             raise ValueError(f"find_{goal} takes no {name}: for that, use find_optima.")
     keywords = find_optima.__kwdefaults__ or {}
     ours = {name: options.pop(name) for name in keywords if name in options}
+    args = ours.get("args")
+    if goal == "fits" and isinstance(args, list | np.ndarray) and np.iterable(args):
+        ours["args"] = tuple(args)  # least_squares unpacks these, though root and minimize do not
     request = Request(bounds, method, options, func, residuals=True, **ours)
     return Run(request).to_the_end()
 

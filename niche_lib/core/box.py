@@ -100,6 +100,7 @@ def _as_pairs(bounds: Any) -> Floats:
     except (TypeError, ValueError, OverflowError):
         pass
     raise ValueError(
-        f"bounds is {bounds!r:.200}: give one (low, high) pair of numbers for each variable, "
-        "such as [(0, 1), (-5, 5)]."
+        f"bounds is {bounds!r:.200}: give one (low, high) pair of numbers for each variable, in a "
+        "list of pairs such as [(0, 1), (-5, 5)]. If you have all the lower bounds and all the "
+        "upper ones, give scipy.optimize.Bounds(lb, ub)."
     )

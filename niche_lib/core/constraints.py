@@ -66,8 +66,9 @@ def _read(given: Any, n_dims: int) -> tuple[UserFunction, Any, Any]:
             "leave it out, and let your function return NaN where it cannot be computed."
         )
     if isinstance(given, Mapping) and set(given) <= {"type", "fun", "jac", "args"}:
-        if given.get("type") in ("eq", "ineq") and callable(given.get("fun")):
-            high = 0 if given["type"] == "eq" else np.inf
+        kind = str(given.get("type")).lower()
+        if kind in ("eq", "ineq") and callable(given.get("fun")):
+            high = 0 if kind == "eq" else np.inf
             args = given.get("args", ())
             return function(given["fun"], tuple(args) if np.iterable(args) else (args,)), 0, high
     elif hasattr(given, "A") and hasattr(given, "lb"):

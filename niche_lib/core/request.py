@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from niche_lib.core.arrays import Floats, as_rows
+from niche_lib.core.box import Box
 from niche_lib.core.calls import Mapper
 from niche_lib.core.limits import MAX_RECORDED_EVALS
 from niche_lib.core.method import Method
@@ -63,6 +64,28 @@ class Request(Settings):
     xtol: Any = None
     ftol: float | None = number(None, above=0)
     residuals: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.residuals:
+            _refuse_pairs_or_sides(self.bounds)
+        if self.x0 is not None:
+            self._refuse_starts_or_variables()
+
+    def _refuse_starts_or_variables(self) -> None:
+        """SciPy stretches a single pair of bounds over ``x0``, and we count variables by pairs."""
+        x0 = _numbers(self.x0)
+        bare_pair = self.residuals and _numbers(self.bounds).shape == (2,)  # as least_squares takes
+        if x0.ndim == 1 and len(x0) > 1 and (bare_pair or hasattr(self.bounds, "lb")):
+            box = Box.from_bounds(self.bounds)
+            if box.n_dims == 1:
+                n = len(x0)
+                pair = f"({box.low[0]}, {box.high[0]})"
+                raise ValueError(
+                    f"bounds is the one pair {pair} and x0 has {n} numbers, which is ambiguous. "
+                    f"For {n} variables, give bounds=[{pair}] * {n}. For {n} starts in one "
+                    f"variable, give bounds=[{pair}]."
+                )
 
     def asks_for(self, name: str) -> bool:
         """Whether that argument was given, and is not just a way to say "none"."""
@@ -145,8 +168,24 @@ class Request(Settings):
         return np.asarray(x)
 
 
+def _refuse_pairs_or_sides(bounds: Any) -> None:
+    """``least_squares`` reads ``([a, b], [c, d])`` as (lb, ub), and ``minimize`` as two pairs."""
+    if not isinstance(bounds, tuple) or _numbers(bounds).shape != (2, 2):
+        return
+    (a, b), (c, d) = _numbers(bounds).tolist()
+    # Two tuples are how pairs are written, unless they only make a box as (lb, ub).
+    only_sides = a < c and b < d and not (a < b and c < d)
+    if only_sides or not all(isinstance(each, tuple) for each in bounds):
+        raise ValueError(
+            f"bounds is {bounds!r:.200}, which is ambiguous. If it is all the lower bounds and "
+            f"then all the upper ones, give scipy.optimize.Bounds(lb, ub): Bounds({[a, b]}, "
+            f"{[c, d]}). If it is (low, high) for each variable, give a list of pairs: "
+            f"{[(a, b), (c, d)]}."
+        )
+
+
 def _numbers(given: Any) -> Floats:
     try:
         return np.array(given, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return np.array(np.nan)

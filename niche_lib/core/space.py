@@ -46,7 +46,7 @@ class Space:
 
     def _flags(self, name: str, given: Any) -> Mask:
         flags = np.array(False if given is None else given, dtype=object)
-        if flags.shape not in ((), self.bounds.low.shape) or not np.isin(flags, (0, 1)).all():
+        if flags.shape not in ((), (1,), self.bounds.low.shape) or not np.isin(flags, (0, 1)).all():
             raise ValueError(
                 f"{name} is {given!r:.200}: give True or False, or a list with one for each of "
                 f"the {self.bounds.n_dims} variables."

@@ -43,7 +43,7 @@ def never(x):
         ({"constraints": NonlinearConstraint(np.sum, np.nan, 0)}, "lb=nan"),
         ({"constraints": NonlinearConstraint(np.sin, [0, 0, 0], 1)}, "gives 2 values"),
         ({"constraints": NonlinearConstraint(np.sum, 0, 1, keep_feasible=True)}, "keep_feasible"),
-        ({"integrality": [True]}, "integrality.*2 variables"),
+        ({"integrality": [True] * 3}, "integrality.*2 variables"),
         ({"integrality": [0, 2]}, "integrality.*True or False"),
         ({"integrality": True, "bounds": [(0, 1), (0.2, 0.8)]}, r"bounds\[1\].*whole number"),
         ({"periodic": 6.28}, "periodic.*True or False"),
