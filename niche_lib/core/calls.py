@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, cast
 
 import numpy as np
@@ -145,7 +146,7 @@ def batch_caller(
     n_parts = 1
     if callable(workers):
         task = _Portable(task)
-        mapper = workers
+        mapper = _waiting(workers)
         n_parts = os.cpu_count() or 1
     elif check_workers(workers) != 1:
         from joblib import delayed, effective_n_jobs
@@ -174,10 +175,26 @@ def batch_caller(
     return call
 
 
+def _waiting(workers: Any) -> Mapper:
+    """Make a map that gives futures, as Dask's does, give their results."""
+    if hasattr(getattr(workers, "__self__", None), "scheduler_info"):
+        workers = partial(workers, pure=False)  # or Dask would evaluate equal points only once
+
+    def mapper(task: Any, parts: Iterable[Any]) -> Iterable[Any]:
+        for answer in workers(task, parts):
+            yield answer.result() if hasattr(answer, "result") else answer
+
+    return mapper
+
+
 def process_pool(workers: int, **options: Any) -> Any:
     """joblib's pool. A worker ends itself if its parent is killed, and so cannot stop it."""
     from joblib import Parallel
+    from joblib.parallel import get_active_backend
 
+    chosen, _ = get_active_backend()
+    if not (chosen.supports_return_generator or chosen.uses_threads):
+        options.setdefault("backend", "loky")  # "multiprocessing" cannot give answers as they come
     return Parallel(workers, initializer=_end_with, initargs=(os.getpid(),), **options)
 
 
@@ -216,7 +233,21 @@ class _Portable:
 
         file = io.BytesIO()
         Pickler(file).dump(self.function)
-        return pickle.loads, (file.getvalue(),)
+        return _Packed, (file.getvalue(),)
+
+
+@dataclass
+class _Packed:
+    """It is unpacked by its first call, so a scheduler that passes it on seeds no generator."""
+
+    pickled: bytes
+
+    @cached_property
+    def function(self) -> Any:
+        return pickle.loads(self.pickled)
+
+    def __call__(self, x: Floats) -> Any:
+        return self.function(x)
 
 
 def check_workers(workers: Any) -> int:
