@@ -102,7 +102,8 @@ def _spell(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, FileFunction):
-        return f"{value.name}#{digest(value.source)}"
+        beside = "".join(f"\0{name}\0{text}" for name, text in value.beside)
+        return f"{value.name}#{digest(value.source + beside)}"
     if isinstance(value, Method):
         value = value.search
     if isinstance(value, partial):
