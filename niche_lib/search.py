@@ -4,7 +4,7 @@ import dataclasses
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, nullcontext, suppress
 from typing import Any
 
@@ -190,21 +190,27 @@ class Run:
     def steps(self) -> Search:
         """Yield the method's snapshots until it finishes or the budget ends."""
         try:
+            status, message = yield from self._follow()
+            self.objective.check_residuals()
+        except Exception as error:
+            self.save_in(error)
+            raise
+        self.end(status, message)
+        return self.message
+
+    def _follow(self) -> Generator[Step, None, tuple[Status, str]]:
+        try:
             with closing(self._search):
                 while True:
                     self.last = next(self._search)
                     yield self.last
         except StopIteration as stop:
-            self.end("finished", stop.value or "The method finished.")
+            return "finished", stop.value or "The method finished."
         except BudgetSpent as spent:
             usual = (
                 f"The budget of {self.objective.max_evals:,} evaluations allows no further step."
             )
-            self.end("budget", str(spent) or usual)
-        except Exception as error:
-            self.save_in(error)
-            raise
-        return self.message
+            return "budget", str(spent) or usual
 
     def to_the_end(self) -> Result:
         """Take all the steps, unless the user stops them."""
@@ -257,6 +263,8 @@ class Run:
         n_bad = self.objective.n_not_finite
         nfev = self.objective.nfev
         if n_bad == nfev > 0:
+            if self.objective.residuals and status in ("finished", "budget"):
+                message = "Look for a NaN in the data, or for data that are all masked."
             self.message = f"The function was not finite at any point tried. {message}"
         elif self.objective.constraints and self.objective.best == -np.inf:
             self.message = f"No feasible point was found, so check the constraints. {message}"

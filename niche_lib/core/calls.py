@@ -12,12 +12,15 @@ from functools import cached_property, partial
 from typing import Any, cast
 
 import numpy as np
+from numpy.ma import MaskedArray
 
 from niche_lib.core.arrays import Floats
 from niche_lib.core.settings import is_whole
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 Answer = float | Floats  # for one point: its value, or a row of numbers
+
+_MASKED = {MaskedArray, type(np.ma.masked)}
 
 
 class CarriedStop(RuntimeError):
@@ -29,7 +32,8 @@ class UserFunction:
     """The user's function with its extra arguments. It only ever sees copies of points.
 
     With ``several`` its answer for a point is a row of numbers. With ``jac`` the answer is a pair,
-    and the derivatives are joined to the end of that row.
+    and the derivatives are joined to the end of that row. Residuals keep any mask, and anything
+    else that is masked becomes NaN.
     """
 
     func: Callable[..., Any]
@@ -41,8 +45,11 @@ class UserFunction:
     def at_point(self, point: Floats) -> Answer:
         """The checked answer for one point."""
         answer = self._ask(point)
-        if isinstance(answer, float) and not (self.several or self.jac):
-            return answer
+        if not self.jac:  # the usual answers need few checks
+            if isinstance(answer, float):
+                return np.array([answer], float) if self.several else answer
+            if self.several and (numbers := self._numbers(answer)).size:
+                return numbers.ravel()
         row: Answer = self._rows(answer, point)[0]
         return row
 
@@ -61,11 +68,17 @@ class UserFunction:
                 raise CarriedStop(f"Your {self.role} raised StopIteration.", error) from error
             raise
 
+    def _numbers(self, answer: Any) -> Floats:
+        numbers = _as_numbers(answer, self.role)
+        if isinstance(numbers, MaskedArray) and not (self.several and self.role == "function"):
+            return numbers.filled(np.nan)
+        return numbers
+
     def _rows(self, answer: Any, x: Floats) -> Floats:
-        n, n_dims = np.atleast_2d(x).shape
+        n = len(x) if x.ndim == 2 else 1
         if self.jac and not (isinstance(answer, tuple | list) and len(answer) == 2):
             raise TypeError("With jac=True the function must return a pair: value, derivatives.")
-        values = _as_numbers(answer[0] if self.jac else answer, self.role)
+        values = self._numbers(answer[0] if self.jac else answer)
         if x.ndim == 2 and (values.shape[:1] if self.several else values.shape) != (n,):
             raise ValueError(f"The {self.role} returned shape {values.shape}. {_batch_rule(x)}")
         if values.size == 0 or (values.size != n and not self.several):
@@ -75,9 +88,10 @@ class UserFunction:
                 f"but returned shape {values.shape}."
             )
         if self.jac:
-            slopes = _as_numbers(answer[1], self.role)
-            check_jac_size(slopes.size // n, values.size // n, n_dims)
-            return np.hstack([values.reshape(n, -1), slopes.reshape(n, -1)])
+            slopes = np.ma.filled(self._numbers(answer[1]), np.nan)
+            check_jac_size(slopes.size // n, values.size // n, x.shape[-1])
+            join: Any = np.ma.hstack if isinstance(values, MaskedArray) else np.hstack
+            return cast(Floats, join([values.reshape(n, -1), slopes.reshape(n, -1)]))
         return values.reshape(n, -1) if self.several else values.reshape(n)
 
 
@@ -86,16 +100,32 @@ def stack(answers: Sequence[Answer]) -> Floats:
     if not isinstance(answers[0], np.ndarray):
         return np.array(answers)
     given = cast(Sequence[Floats], answers)  # one function's answers are all of one kind
-    lengths = {len(row) for row in given if len(row) > 1 or np.isfinite(row[0])} or {1}
-    if len(lengths) > 1:
-        raise ValueError(
-            f"A function returned {min(lengths)} numbers at one point and {max(lengths)} at "
-            "another: it must always return as many, or NaN where it cannot be computed."
-        )
-    rows = np.empty((len(answers), *lengths))
-    for row, answer in zip(rows, answers, strict=True):
-        row[:] = answer
+    if len(given) == 1:
+        return given[0][None]
+    masked = MaskedArray in map(type, given)
+    if not masked and len(set(map(len, given))) == 1:
+        return np.array(given)
+    lengths = {len(row) for row in given if not is_lone_nan(row)} or {1}
+    check_lengths(min(lengths), max(lengths))
+    empty: Any = np.ma.empty if masked else np.empty
+    rows: Floats = empty((len(given), *lengths))
+    for index, answer in enumerate(given):
+        rows[index] = answer
     return rows
+
+
+def is_lone_nan(answers: Floats) -> bool:
+    """Whether a row, or each of several, only says that nothing could be computed."""
+    return answers.shape[-1] == 1 and not np.isfinite(np.ma.filled(answers, np.nan)).any()
+
+
+def check_lengths(one: int, another: int) -> None:
+    """Refuse a function whose rows are not all of one length."""
+    if one != another:
+        raise ValueError(
+            f"A function returned {one} numbers at one point and {another} at another: it must "
+            "always return as many, or NaN where it cannot be computed."
+        )
 
 
 def add_note(error: BaseException, note: str) -> None:
@@ -119,19 +149,26 @@ def _batch_rule(points: Floats) -> str:
 
 
 def _as_numbers(answer: Any, role: str) -> Floats:
+    """A copy as floats, since the function may use its array again. It keeps any mask."""
     try:
+        if isinstance(answer, list | tuple) and not _MASKED.isdisjoint(map(type, answer)):
+            answer = np.ma.stack(answer)
         values = np.asarray(answer)
     except ValueError:  # ragged, such as (value, gradient)
         values = np.asarray(None)
-    real = (hasattr(item, "__float__") and not isinstance(item, complex) for item in values.flat)
-    if not (all(real) if values.dtype.kind == "O" else values.dtype.kind in "biuf"):
+    kind = values.dtype.kind
+    if not (all(map(_is_real, values.flat)) if kind == "O" else kind in "biuf"):
         raise TypeError(
             f"The {role} must return real numbers, but returned {type(answer).__name__}: "
             f"{answer!r:.200}"
         )
-    if isinstance(answer, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(answer), np.nan, values.astype(float))
+    if isinstance(answer, MaskedArray):
+        return MaskedArray(values.astype(float), np.ma.getmaskarray(answer).copy())
     return values.astype(float)
+
+
+def _is_real(item: Any) -> bool:
+    return hasattr(item, "__float__") and not isinstance(item, complex)
 
 
 def batch_caller(
@@ -162,9 +199,11 @@ def batch_caller(
         if vectorized and mapper is map:
             return function.at_batch(points)
         done = [] if done is None else done
-        parts = np.array_split(points, min(n_parts, len(points))) if vectorized else list(points)
-        for answer in mapper(task, parts):
-            done.extend(answer if vectorized else [answer])
+        if vectorized:
+            for answers in mapper(task, np.array_split(points, min(n_parts, len(points)))):
+                done.extend(answers)
+        else:
+            done.extend(mapper(task, list(points)))
         if len(done) != len(points):
             raise ValueError(
                 f"workers returned {len(done)} answers for {len(points)} points: "
@@ -193,7 +232,7 @@ def process_pool(workers: int, **options: Any) -> Any:
     from joblib.parallel import get_active_backend
 
     chosen, _ = get_active_backend()
-    if not (chosen.supports_return_generator or chosen.uses_threads):
+    if not (chosen.supports_return_generator or getattr(chosen, "uses_threads", False)):
         options.setdefault("backend", "loky")  # "multiprocessing" cannot give answers as they come
     return Parallel(workers, initializer=_end_with, initargs=(os.getpid(),), **options)
 

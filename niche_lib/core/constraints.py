@@ -1,5 +1,6 @@
 """SciPy's three ways to write a constraint, read as margins that must not be negative."""
 
+import sys
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -45,12 +46,14 @@ class Constraints:
     def margins(self, points: Floats) -> Floats:
         """For each point, how far it is on the allowed side of each limit."""
         columns = [stack([row, *map(each.at_point, points)])[1:] for each, row in self._functions]
-        return np.asarray((np.hstack(columns)[:, self._column] - self._limit) * self._unit)
+        values = np.concatenate(columns, axis=1).take(self._column, axis=1)
+        return np.asarray((values - self._limit) * self._unit)
 
     def violation(self, margins: Floats) -> Floats:
         """How badly each row of margins breaks the constraints: 0 for a feasible point."""
         excess = np.where(self.equality, np.abs(margins), -margins) - SLACK
-        return np.asarray(np.nan_to_num(excess, nan=np.inf).max(axis=-1, initial=0))
+        worst = np.minimum(excess.max(axis=-1, initial=0), sys.float_info.max)
+        return np.where(np.isnan(worst), np.inf, worst)
 
     def active(self, point: Floats) -> bool:
         """Whether an inequality only just holds at this point."""

@@ -1,6 +1,7 @@
 """The one door between a method and the user's function."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from niche_lib.core.arrays import Floats
 from niche_lib.core.calls import Answer, Mapper, UserFunction, batch_caller, check_jac_size, stack
 from niche_lib.core.constraints import Constraints
+from niche_lib.core.residuals import ResidualColumns, sums_of_squares
 from niche_lib.core.result import Result
 from niche_lib.core.space import Space
 from niche_lib.core.step import StepFields
@@ -15,6 +17,9 @@ from niche_lib.core.step import StepFields
 __all__ = ["BudgetSpent", "Objective"]
 
 CONSTRAINT_SAMPLE = 32  # points, enough to tell each constraint's usual size
+PIECE_NUMBERS = 2**17  # residuals that a call holds at once, which is 1 MB
+PIECE_POINTS = 16  # but so many points go together at first, to workers, or if vectorized
+PATIENCE = 500  # points, after which a residual that was never finite is taken for a mistake
 
 
 class BudgetSpent(Exception):
@@ -25,7 +30,7 @@ class Reading(NamedTuple):
     """All that a batch of evaluations tells. ``fitness`` takes no notice of the constraints."""
 
     fitness: Floats
-    answers: Floats  # as ``UserFunction`` gives them
+    answers: Floats  # as ``UserFunction`` gives them, less any masked residuals
     margins: Floats
     violation: Floats
 
@@ -75,6 +80,8 @@ class Objective:
         self.jac = jac
         self.residuals = residuals
         self._vectorized = vectorized
+        self._columns = ResidualColumns(self.full_box.n_dims if jac is True else 0)
+        self._least_piece = PIECE_POINTS if vectorized or workers != 1 else 1
         self.trusts_jac: bool | None = None if jac else False  # None until it has been checked
         function = UserFunction(func, args, residuals, jac is True)
         self._call = batch_caller(function, vectorized, workers)
@@ -101,8 +108,18 @@ class Objective:
         """Evaluate a whole batch, or raise ``BudgetSpent`` and evaluate none of it."""
         if len(points) == 0:
             return np.empty(0)
-        fitness, _, _, violation = self.read(points)
-        return np.where(violation > 0, -np.inf, fitness) if self.constraints else fitness
+        x, margins = self._admit(points)
+        if not self.residuals or len(points) == 1:
+            return self._evaluate(points, x, margins)[0]
+        fitness = np.empty(len(points))
+        start = 0
+        while start < len(points):  # in pieces, since each point may have very many residuals
+            width = self._columns.width
+            size = max(self._least_piece, PIECE_NUMBERS // width) if width else PIECE_POINTS
+            piece = slice(start, start + size)
+            fitness[piece] = self._evaluate(points[piece], x[piece], margins[piece])[0]
+            start += size
+        return fitness
 
     def margins(self, points: Floats) -> Floats:
         """How far each point is inside each constraint. It costs no evaluation."""
@@ -111,7 +128,16 @@ class Objective:
         return self.constraints.margins(self.space.to_user(points))
 
     def read(self, points: Floats) -> Reading:
-        """As a call, but with all that a local solver needs."""
+        """As a call, but with all that a local solver needs. It holds every residual at once."""
+        return self._evaluate(points, *self._admit(points))[1]
+
+    def check_residuals(self) -> None:
+        """Raise ``ValueError`` if some residual has been NaN at every point, and others not."""
+        if self.n_not_finite == self.nfev:
+            self._columns.refuse_never_finite(self.nfev)
+
+    def _admit(self, points: Floats) -> tuple[Floats, Floats]:
+        """Refuse a batch that may not be evaluated, or give the user's points and their margins."""
         n = len(points)
         if n > self.remaining:
             if self.nfev == 0:
@@ -120,48 +146,57 @@ class Objective:
                     "evaluations: raise max_evals or lower the population."
                 )
             raise BudgetSpent
-        if not ((points >= self.box.low) & (points <= self.box.high)).all():
+        inside = (points >= self.box.low) & (points <= self.box.high)
+        if np.count_nonzero(inside) < inside.size:  # quicker than all(), on few points
             raise ValueError(
                 "The method proposed a point that is NaN or outside the box. If you replaced an "
                 "operator, make it return finite points inside the bounds."
             )
         x = self.space.to_user(points)
-        margins = self.margins(points)
+        return x, self.constraints.margins(x) if self.constraints else np.empty((n, 0))
+
+    def _evaluate(self, points: Floats, x: Floats, margins: Floats) -> tuple[Floats, Reading]:
+        """The fitness, which heeds the constraints, and the whole reading."""
+        n = len(points)
         done: list[Answer] = []
         try:
             if self._vectorized and self.nfev == 0 and n == x.shape[1] > 1:
                 # On a square batch a one-point function would return the right shape by accident.
-                answers = np.concatenate([self._call(x[:1]), self._call(x[1:])])
+                answers = stack([*self._call(x[:1]), *self._call(x[1:])])
             else:
                 answers = self._call(x, done)
         except BaseException:
             if 0 < len(done) < n:
-                self._note(points, stack(done), margins)
+                with suppress(ValueError):  # a fault in those answers must not hide this one
+                    self._note(points, stack(done), margins)
             raise
-        return self._note(points, answers, margins)
+        noted = self._note(points, answers, margins)
+        if self.n_not_finite >= PATIENCE:
+            self.check_residuals()
+        return noted
 
-    def _note(self, points: Floats, answers: Floats, margins: Floats) -> Reading:
+    def _note(self, points: Floats, answers: Floats, margins: Floats) -> tuple[Floats, Reading]:
         """Count the evaluations, and turn their answers into fitness."""
-        values = answers
-        violation = np.zeros(len(answers))
-        if answers.ndim == 2:
-            with np.errstate(over="ignore"):
-                values = self.values(answers)
-                values = (values**2).sum(axis=1) if self.residuals else values[:, 0]
+        if self.residuals:
+            answers = self._columns.without_masked(answers)
+            values = sums_of_squares(self.values(answers))
+        else:
+            values = answers[:, 0] if self.jac is True else answers
         self.nfev += len(values)
         fitness = self.sign * values
         finite = np.isfinite(fitness)
-        if not finite.all():
-            self.n_not_finite += len(values) - int(finite.sum())
+        if n_bad := len(values) - int(np.count_nonzero(finite)):
+            self.n_not_finite += n_bad
             fitness[~finite] = -np.inf
         allowed = fitness
+        violation = np.zeros(len(values))
         if self.constraints:
             violation = self.constraints.violation(margins[: len(values)])
             allowed = np.where(violation > 0, -np.inf, fitness)
         top = allowed.argmax()
         if allowed[top] > self.best:
             self.best, self.best_at = allowed[top], points[top].copy()
-        return Reading(fitness, answers, margins, violation)
+        return allowed, Reading(fitness, answers, margins, violation)
 
     def values(self, answers: Floats) -> Floats:
         """The function's own values, a row for each point, without any derivatives."""
@@ -173,7 +208,10 @@ class Objective:
         x = self.space.to_user(point[None])
         count = self.values(answers).shape[1]
         slopes = answers[0, count:] if self.jac is True else self._jac(x)[0]
-        check_jac_size(slopes.size, count, x.shape[1])
+        kept = None if self.jac is True else self._columns.kept
+        check_jac_size(slopes.size, count if kept is None else len(kept), x.shape[1])
+        if kept is not None:
+            slopes = slopes.reshape(len(kept), -1)[kept]
         stretch = np.where(self.space.log, x[0, self.space.free], 1)  # the chain rule
         return np.asarray(slopes.reshape(count, -1)[:, self.space.free] * stretch)
 

@@ -63,7 +63,7 @@ class Space:
         """Points of ``box``, as the user's function takes them."""
         if self._plain:
             return points
-        full = np.tile(self._limits.low, (len(points), 1))
+        full = self._limits.low[None].repeat(len(points), axis=0)
         full[:, self.free] = points
         full[:, self._log & self.free] = np.exp(points[:, self.log])
         return self._limits.clip(np.where(self._whole, np.rint(full), full)) + 0.0  # never -0.0
