@@ -1,5 +1,6 @@
 """The reader's own method in an experiment: a function, or a function in a file."""
 
+import hashlib
 import subprocess
 import sys
 from functools import partial
@@ -101,6 +102,47 @@ def test_any_spelling_of_the_path_resumes_until_the_file_is_edited(mine, capsys)
     assert run("mine.py") == 2
     assert "mine.py:sample:population=50 has been edited since" in capsys.readouterr().err
     assert Path("runs.csv").read_bytes() == saved
+
+
+@pytest.mark.parametrize(
+    ("line", "edited"),
+    [
+        ("from sizes import N", "sizes.py"),
+        ("from relay import N", "sizes.py"),
+        ("from kit import N", "kit/inner.py"),
+        ("from loose.inner import N", "loose/inner.py"),
+        ("N = __import__('sizes').N", "sizes.py"),
+    ],
+)
+@pytest.mark.parametrize("indent", ["", "    "])
+def test_an_edit_to_a_module_beside_the_file_counts(mine, line, edited, indent):
+    files = {"relay.py": "from sizes import N", "kit/__init__.py": "from .inner import N"}
+    for name, text in (files | {edited: "N = 5", "unused.py": ""}).items():
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).write_text(text)
+    head = "def sized(f, bounds, rng):\n"
+    start = f"{head}{indent}{line}\n" if indent else f"{line}\n{head}"
+    mine.write_text(f"{SOURCE}{start}    return sample(f, bounds, rng, N)")
+    try:
+        study("mine.py:sized", out="runs.csv")
+        Path("unused.py").write_text("N = 1")
+        assert spent(study("mine.py:sized", runs=3, out="runs.csv")) == {"mine.py:sized": 5}
+        Path(edited).write_text("N = 10")
+        with pytest.raises(ValueError, match="has been edited since"):
+            study("mine.py:sized", runs=4, out="runs.csv")
+        assert spent(study("mine.py:sized")) == {"mine.py:sized": 10}
+    finally:
+        for name in ("sizes", "relay", "kit", "kit.inner", "loose", "loose.inner"):
+            sys.modules.pop(name, None)
+
+
+def test_a_file_that_imports_nothing_beside_it_keeps_the_digest_of_its_text(mine):
+    source = f"import numpy, niche_lib\n{SOURCE}if __name__ == '__main__':\n    import plots"
+    mine.write_text(source)
+    Path("plots.py").touch()
+    Path("niche_lib.py").touch()
+    digest = hashlib.sha256(source.encode()).hexdigest()[:8]
+    assert set(study("mine.py:sample")["settings"]) == {f"method=sample#{digest}"}
 
 
 @pytest.mark.parametrize("workers", [1, 2])
