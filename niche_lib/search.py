@@ -12,7 +12,7 @@ import numpy as np
 
 from niche_lib import methods
 from niche_lib.core import BudgetSpent, Objective, Problem, Result, Search, Step
-from niche_lib.core.calls import CarriedStop, Mapper, add_note
+from niche_lib.core.calls import CarriedStop, Mapper, add_note, extra_arguments
 from niche_lib.core.listing import list_optima
 from niche_lib.core.method import PROBLEM_OPTIONS, SPECIAL_OPTIONS
 from niche_lib.core.request import Request
@@ -125,9 +125,7 @@ def _solve(goal: str, func: Any, bounds: Any, options: dict[str, Any]) -> Result
             raise ValueError(f"find_{goal} takes no {name}: for that, use find_optima.")
     keywords = find_optima.__kwdefaults__ or {}
     ours = {name: options.pop(name) for name in keywords if name in options}
-    args = ours.get("args")
-    if goal == "fits" and isinstance(args, list | np.ndarray) and np.iterable(args):
-        ours["args"] = tuple(args)  # least_squares unpacks these, though root and minimize do not
+    ours["args"] = extra_arguments(ours.get("args", ()), fit=goal == "fits")
     request = Request(bounds, method, options, func, residuals=True, **ours)
     return Run(request).to_the_end()
 

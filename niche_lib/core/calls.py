@@ -27,6 +27,12 @@ class CarriedStop(RuntimeError):
     """Carries the user's ``StopIteration`` out through generators, which cannot pass one on."""
 
 
+def extra_arguments(args: Any, fit: bool = False) -> tuple[Any, ...]:
+    """``args`` as SciPy reads it: ``least_squares`` unpacks a list, and the others only a tuple."""
+    unpacked = (tuple, list, np.ndarray) if fit else tuple
+    return tuple(args) if isinstance(args, unpacked) and np.iterable(args) else (args,)
+
+
 @dataclass(frozen=True)
 class UserFunction:
     """The user's function with its extra arguments. It only ever sees copies of points.

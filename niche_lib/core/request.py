@@ -8,7 +8,7 @@ import numpy as np
 
 from niche_lib.core.arrays import Floats, as_rows
 from niche_lib.core.box import Box
-from niche_lib.core.calls import Mapper
+from niche_lib.core.calls import Mapper, extra_arguments
 from niche_lib.core.limits import MAX_RECORDED_EVALS
 from niche_lib.core.method import Method
 from niche_lib.core.objective import Objective
@@ -127,7 +127,7 @@ class Request(Settings):
             max_evals=max_evals,
             maximize=bool(maximize),
             vectorized=bool(vectorized),
-            args=self.args if isinstance(self.args, tuple) else (self.args,),
+            args=extra_arguments(self.args),
             workers=self.workers,
             jac=None if isinstance(self.jac, str) else self.jac,
             constraints=self.constraints,

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from niche_lib.core import Box, Floats, Mask, Result
-from niche_lib.core.calls import UserFunction, batch_caller
+from niche_lib.core.calls import UserFunction, batch_caller, extra_arguments
 from niche_lib.core.constraints import Constraints
 from niche_lib.core.space import Space
 from niche_lib.viz.player import steps_of
@@ -72,7 +72,7 @@ def plot_slices(
     It takes up to 101 evaluations for each variable. The keywords are as in ``find_optima``.
     A cut is dotted where it breaks a constraint.
     """
-    function = UserFunction(func, args if isinstance(args, tuple) else (args,))
+    function = UserFunction(func, extra_arguments(args))
     call = batch_caller(function, vectorized, workers=1)
     box = Box.from_bounds(bounds)
     centre = np.asarray(point, dtype=float).ravel()

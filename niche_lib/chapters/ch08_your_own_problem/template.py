@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from niche_lib import viz
 from niche_lib.core import Floats, Result
-from niche_lib.core.calls import UserFunction, batch_caller
+from niche_lib.core.calls import UserFunction, batch_caller, extra_arguments
 from niche_lib.core.space import Space
 from niche_lib.problems.truth import grid
 from niche_lib.viz.diagnostics import axis_values, breaks
@@ -115,12 +115,13 @@ def _plain(
     func: Callable[..., Any], result: Result, options: dict[str, Any]
 ) -> Callable[[Floats], Floats]:
     """The reader's function as a map from rows to what ``result.fun`` holds."""
-    args, residuals = options.get("args", ()), result.method in ("roots", "fits")
+    args = extra_arguments(options.get("args", ()), fit=result.method == "fits")
+    residuals = result.method in ("roots", "fits")
 
     def without_gradient(*inputs: Any) -> Any:
         return func(*inputs)[0]
 
     values = without_gradient if options.get("jac") is True else func
-    function = UserFunction(values, args if isinstance(args, tuple) else (args,), residuals)
+    function = UserFunction(values, args, residuals)
     call = batch_caller(function, options.get("vectorized", False), options.get("workers", 1))
     return (lambda points: (call(points) ** 2).sum(axis=1)) if residuals else call

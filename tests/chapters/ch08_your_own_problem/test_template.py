@@ -76,6 +76,7 @@ class Notebook:
         (wells, {"jac": lambda x: with_gradient(x)[1], "xtol": 0.01}, 1),
         (residuals, {"search": find_roots}, 1),
         (residuals, {"search": find_fits, "vectorized": True}, 1),
+        (lambda x, centre: x**2 - centre**2, {"search": find_fits, "args": [1.5]}, 1.5),
     ],
 )
 def test_it_calls_the_function_as_the_search_does(func, options, centre, n_dims):
