@@ -20,7 +20,7 @@ from niche_lib.core import Floats
 from niche_lib.evaluation import mean
 from niche_lib.evaluation.cec_score import cec_score
 from niche_lib.methods.auto.archive import Archive
-from niche_lib.methods.auto.sampling import echoes
+from niche_lib.methods.auto.starts import echoes
 from niche_lib.problems.cec2013 import cec2013, rules
 
 __all__ = ["main"]

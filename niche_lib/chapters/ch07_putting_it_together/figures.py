@@ -15,9 +15,8 @@ from niche_lib import viz
 from niche_lib.core import Floats, Ints, Problem
 from niche_lib.evaluation import Estimate, count_optima
 from niche_lib.methods.auto import AutoStep
-from niche_lib.methods.auto.archive import nearest_better
-from niche_lib.methods.auto.cma import Gaussians
-from niche_lib.methods.auto.scaled import SCREEN_POINTS
+from niche_lib.methods.auto.climbers.gaussians import Gaussians
+from niche_lib.methods.auto.sampling import SCREEN_POINTS, nearest_better
 from niche_lib.viz.plots import figure_for
 from niche_lib.viz.style import COLORS
 

@@ -1,134 +1,100 @@
-"""Where to look next, and which of those places deserve a climb."""
+"""Which points of a sample deserve a climb."""
 
 import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
-from niche_lib.core import Floats, Ints
-from niche_lib.methods.auto.archive import TINY, Archive, LocalSearches, Status, nearest_better
-from niche_lib.methods.auto.scaled import ScaledObjective
-from niche_lib.methods.shared.slopes import over_decades
+from niche_lib.core import Floats, Ints, Mask
+from niche_lib.methods.auto.archive import Archive
+from niche_lib.methods.auto.climbs import Climbs
+from niche_lib.methods.auto.landscape import REACH, Landscape
 
-LEAST_ISOLATION = 1e-5  # a point closer than this to a better one is a copy of it
-CANDIDATES = 6  # points screened for each start, since most fail
-EXTRA = 4  # and this many besides
-SCREEN_BUDGET = 24  # evaluations left for each one screened, so that some remain for the climbs
-WIDEST_START = 0.1  # a larger first step would leave the hill
-WIDEST_START_FOR_BEST = 0.2  # which matters less if only the best peaks count
-KEPT = 0.6  # the share of a fit that is kept, since a model is often right in part
-NEAR_PEAKS = 32  # a pattern is local, so a guess draws on only this many neighbours
-
-
-class EvenSample:
-    """An endless supply of Sobol points, which fill the cube more evenly than random ones."""
-
-    def __init__(self, n_dims: int, rng: np.random.Generator) -> None:
-        from scipy.stats import qmc  # slow to import, so not before it is needed
-
-        # The keyword for the generator was renamed in SciPy 1.15, and the old one still works.
-        self._sobol = qmc.Sobol(n_dims, bits=53, seed=int(rng.integers(2**63)))
-        self._sobol.random(1)  # SciPy warns if the first draw is not a power of two
-
-    def __call__(self, count: int) -> Floats:
-        return np.asarray(self._sobol.random(count))
+TREE_DIMS = 6  # above this a k-d tree is slower than trying every pair
+BLOCK = 256  # rows of distances held at once, which bounds the memory
+CANDIDATES = 3  # screened for each start, since most fail
+SCREEN_POINTS = (0.15, 0.45, 0.75)  # few, since the screen must cost far less than a climb
+WIDEST_START = 0.15  # a larger first step would leave the hill
 
 
-def for_fitting(f: ScaledObjective, samples: Floats, rng: np.random.Generator) -> Floats:
-    """Spread half the samples over powers of ten, and let half keep some of the best fit."""
-    samples[1::2] = f.from_box(over_decades(f.objective, samples[1::2]))
-    kept = rng.random(samples.shape) < KEPT
-    borrows = (np.arange(len(samples)) % 4 >= 2) & ~kept.all(axis=1) & (f.objective.best > -np.inf)
-    return np.where(kept & borrows[:, None], f.from_box(f.objective.best_at), samples)
+def nearest_better(points: Floats) -> tuple[Floats, Ints]:
+    """For points listed best first, the distance to the nearest earlier one, and its index.
+
+    The best point has none, so its distance is infinite and its index is its own.
+
+    >>> nearest_better(np.array([[0.0], [5.0], [4.0]]))
+    (array([inf,  5.,  1.]), array([0, 0, 1]))
+    """
+    count, n_dims = points.shape
+    distance, index = np.full(count, np.inf), np.zeros(count, dtype=np.intp)
+    unsolved = np.arange(1, count)
+    if n_dims <= TREE_DIMS and count > BLOCK:
+        tree = KDTree(points, balanced_tree=False, compact_nodes=False)
+        for k in (4, 16, 128):  # nearly every point has a better one among its first few
+            gaps, others = tree.query(points[unsolved], k)
+            first = np.arange(len(unsolved)), (others < unsolved[:, None]).argmax(axis=1)
+            distance[unsolved], index[unsolved] = gaps[first], others[first]
+            unsolved = unsolved[index[unsolved] >= unsolved]
+    for start in range(0, len(unsolved), BLOCK):
+        rows = unsolved[start : start + BLOCK]
+        gaps = cdist(points[rows], points[: rows[-1]])
+        gaps[np.arange(rows[-1]) >= rows[:, None]] = np.inf
+        distance[rows], index[rows] = gaps.min(axis=1), gaps.argmin(axis=1)
+    return distance, index
+
+
+def uphill_all_the_way(
+    f: Landscape, low: Floats, low_heights: Floats, high: Floats, high_heights: Floats
+) -> Mask:
+    """The screen: does the line from each low point to a high one rise at every step?"""
+    slack = f.tolerance(high_heights) + 3 * f.objective.noise
+    floor, ways = low_heights.copy(), f.way(low, high)
+    rising = np.ones(len(low), dtype=bool)
+    for share in SCREEN_POINTS:
+        left = np.flatnonzero(rising)  # one fall settles a line, so it costs no more
+        here = f(low[left] + share * ways[left])
+        rising[left] = (here >= floor[left] - slack[left]) & (here <= (high_heights + slack)[left])
+        floor[left] = here
+    return rising
 
 
 def choose_starts(
-    f: ScaledObjective,
     archive: Archive,
     points: Floats,
     heights: Floats,
     count: int,
-    *,
-    unscreened: int,
-) -> LocalSearches:
+    screen: bool = True,
+    untried: Mask | None = None,
+) -> Climbs:
     """Up to ``count`` points that seem to stand on hills not yet climbed, likeliest first.
 
-    A point far from anything higher is probably the best sample of its own hill. It is passed
-    over if the ground rises steadily from it to that higher point, or to a known peak. That test
-    is fooled on the flank of a narrow ridge, so ``unscreened`` of those may still be chosen.
+    A point far from anything higher is probably the best sample of its own hill (Preuss). It is
+    passed over if the ground rises steadily from it to that higher point, or to a known peak.
+    Only the ``untried`` may be chosen, and those chosen or passed over are struck from them.
     """
+    f = archive.f
+    untried = np.ones(len(points), dtype=bool) if untried is None else untried
+    may_start = np.append(np.zeros(len(archive), dtype=bool), untried)
     points, heights = np.vstack([archive.points, points]), np.append(archive.heights, heights)
     order = np.argsort(-heights, kind="stable")[: np.isfinite(heights).sum()]
     points, heights = points[order], heights[order]
     distance, above = nearest_better(f.on_circles(points))
-    queue = np.flatnonzero((order >= len(archive)) & (distance > LEAST_ISOLATION))
-    queue = queue[np.argsort(-distance[queue], kind="stable")][: CANDIDATES * count + EXTRA]
+    queue = np.flatnonzero(may_start[order] & (distance > REACH / 10))
+    queue = queue[np.argsort(-distance[queue], kind="stable")][: CANDIDATES * (count + 1)]
 
     def not_below(who: Ints, tops: Floats, top_heights: Floats) -> Ints:
         same = (heights[who] <= top_heights) & (points[who] != tops).any(axis=1)
         low = who[same]
-        same[same] = f.uphill_all_the_way(points[low], heights[low], tops[same], top_heights[same])
+        same[same] = uphill_all_the_way(f, points[low], heights[low], tops[same], top_heights[same])
+        untried[order[who[same]] - len(archive)] = False
         return np.asarray(who[~same])
 
-    if unscreened < count and f.remaining >= SCREEN_BUDGET:
-        passed = queue[: f.remaining // SCREEN_BUDGET]
-        passed = not_below(passed, points[above[passed]], heights[above[passed]])
+    if screen:
+        queue = queue[: f.objective.remaining // (12 * len(SCREEN_POINTS)) + 1]  # leave most
+        queue = not_below(queue, points[above[queue]], heights[above[queue]])
         for rank in (1, 2)[: len(archive)]:  # the nearest known peak, then the next
-            peak = archive.tree.query(points[passed], [rank])[1][:, 0]
-            passed = not_below(passed, archive.points[peak], archive.heights[peak])
-        queue = np.append(passed, queue[~np.isin(queue, passed)][:unscreened])
+            peak = archive.tree.query(points[queue], [rank])[1][:, 0]
+            queue = not_below(queue, archive.points[peak], archive.heights[peak])
     chosen = queue[:count]
-    widest = WIDEST_START_FOR_BEST if archive.only_best else WIDEST_START
-    step_sizes = np.minimum(distance[chosen] / (2 * archive.diagonal), widest)
-    return LocalSearches.at(points[chosen], heights[chosen], step_sizes)
-
-
-def sightings(archive: Archive, samples: Floats, heights: Floats, count: int) -> Floats:
-    """The known peaks that this sample would have led to, had they not been known.
-
-    Known peaks keep starts away, so climbs alone would seldom find one twice. A peak counts if
-    it is the nearest higher point to one of the ``count`` most isolated samples.
-    """
-    order = np.argsort(-heights, kind="stable")[: np.isfinite(heights).sum()]
-    if len(archive) == 0 or len(order) == 0:
-        return archive.points[:0]
-    isolation = nearest_better(archive.f.on_circles(samples[order]))[0]
-    tops = np.argsort(-isolation, kind="stable")[:count]
-    distance, peak = archive.tree.query(samples[order[tops]])
-    seen = (distance < isolation[tops]) & (archive.heights[peak] >= heights[order[tops]])
-    return np.asarray(archive.points[np.unique(peak[seen])])
-
-
-def centre_of_rings(archive: Archive) -> Floats:
-    """If the best peak is on a ridge, that may be a ring round a better one. One row, or none.
-
-    The centre c is equally far from two points a and b of one ring: 2 (a - b) c = a a - b b.
-    """
-    f = archive.f
-    ridge = archive.records["status"] == Status.RIDGE
-    x, heights = f.fold(archive.points[ridge]), archive.heights[ridge]
-    pairs = -np.diff(heights) <= f.tie(heights[1:])
-    if pairs.sum() < f.n_dims or not ridge[0]:
-        return x[:0]
-    centre = np.linalg.lstsq(2 * np.diff(x, axis=0)[pairs], np.diff((x * x).sum(axis=1))[pairs])[0]
-    return f.from_box(f.objective.box.from_unit(centre.clip(0, 1)[None]))
-
-
-def echoes(archive: Archive, count: int, rng: np.random.Generator) -> Floats:
-    """Guesses made from known peaks, since peaks often come in rows, mirror pairs and clusters."""
-    known = archive.points
-    wanted = archive.wanted
-    promise = archive.promise()
-    odds = wanted / max(wanted.sum(), 1) + 2 * promise / (promise.sum() + TINY)
-    first, second = rng.choice(len(archive), (2, count), p=odds / odds.sum())
-    bases, first = np.unique(first, return_inverse=True)
-    _, around = archive.tree.query(known[bases], min(len(archive), NEAR_PEAKS))
-    a, b = known[bases[first]], known[second]
-    ranks = (around.shape[1] ** rng.random((2, count))).astype(int)  # mostly near neighbours
-    near = known[around[first, ranks[0]]]
-    other = known[around[first, ranks[1] - 1]]
-    gap = np.linalg.norm(a - near, axis=1, keepdims=True)
-    guesses = [
-        np.where(rng.random(a.shape) < 0.5, a, b),  # some coordinates from each of two
-        b + (a - near),  # the step between two neighbours, taken from a third
-        a + (other - near),  # a step between two of its neighbours
-        a + rng.standard_normal(a.shape) * gap / archive.diagonal * rng.random((count, 1)),
-    ]
-    return archive.f.reflect(np.stack(guesses)[np.arange(count) % len(guesses), np.arange(count)])
+    untried[order[chosen] - len(archive)] = False
+    step_sizes = np.minimum(distance[chosen] / (2 * archive.diagonal), WIDEST_START)
+    return Climbs.at(f.snap(points[chosen]), heights[chosen], step_sizes)

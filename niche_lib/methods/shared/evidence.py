@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaincinv
 
-from niche_lib.core import Floats, Objective
+from niche_lib.core import Floats, Ints, Objective
 from niche_lib.core.listing import Rows
 
 CONFIDENCE = 0.95
@@ -59,22 +59,34 @@ def verdict(
             f"More {noun} are probably missing, since {once} of these "
             f"{'was' if once == 1 else 'were'} found only once: raise max_evals."
         )
-    elif (hits < OFTEN).any():
+    elif len(hits) and _could_be_rarer(hits):
         first = f"More {noun} may be missing, since some were found seldom: raise max_evals."
     elif evidence.hidden > LARGEST_HIDDEN:
+        ended = f"{evidence.climbs - evidence.lost} of " if evidence.lost else ""
         first = (
-            f"More {noun} may be missing, since only {evidence.climbs - evidence.lost} climbs from "
-            f"random starts ended at one, and {evidence.lost} did not: raise max_evals."
+            f"More {noun} may be missing, since only {ended}{evidence.climbs} climbs from random "
+            "starts were finished: raise max_evals."
         )
     elif doubts:
         first = f"More {noun} may be missing."
     else:
         first = (
-            f"These are probably all the {noun}: each was found at least {hits.min()} times, in "
-            f"{evidence.climbs:,} climbs from random starts. One that draws under "
-            f"{100 * evidence.hidden:.2g}% of the starts could still be hidden."
+            f"These are probably all the {noun}, since each was found at least {hits.min()} times. "
+            f"After {evidence.climbs:,} climbs from random starts, one that draws under "
+            f"{100 * evidence.hidden:.2g}% of them could still be hidden."
         )
     return " ".join([first, *doubts])
+
+
+def _could_be_rarer(hits: Ints) -> bool:
+    """Whether basins vary so much in size that a smaller one than any found would be no surprise.
+
+    If sizes are spread evenly over their powers of ten, so many would fall between the rarest
+    and a single hit. None has: that is a surprise only if several were due.
+    """
+    rarest, spread = hits.min(), np.log(hits.max() / hits.min())
+    due = (len(hits) - 1) * np.log(rarest)
+    return bool(rarest < OFTEN or due < -np.log(1 - CONFIDENCE) * spread)
 
 
 def _doubts(objective: Objective, x: Floats, marks: np.ndarray) -> list[str]:

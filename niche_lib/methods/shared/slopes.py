@@ -12,6 +12,7 @@ from niche_lib.methods.shared.precision import EPS
 
 LONGEST_DIFFERENCE = 0.01  # as a share of the box
 AGREEMENT = 0.01  # a given derivative may differ from a finite difference by this share
+KEPT = 8  # readings: a solver may ask again for one of its last few, and each may be large
 DECADES = 6  # how far towards zero ``over_decades`` goes, where the box reaches it
 
 
@@ -62,6 +63,8 @@ class Slopes:
         """The evaluation at one point, which is paid for only once."""
         key = x.tobytes()
         if key not in self._readings:
+            if len(self._readings) == KEPT:
+                del self._readings[next(iter(self._readings))]
             self._readings[key] = self.objective.read(self.point_at(x[None]))
         return self._readings[key]
 

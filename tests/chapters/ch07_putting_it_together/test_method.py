@@ -6,9 +6,10 @@ import pytest
 from niche_lib import find_optima, problems
 from niche_lib.core import Objective, Problem
 from niche_lib.evaluation import count_optima
-from niche_lib.methods.auto.archive import Archive, LocalSearches, Status, nearest_better
-from niche_lib.methods.auto.sampling import choose_starts
-from niche_lib.methods.auto.scaled import ScaledObjective, fold
+from niche_lib.methods.auto.archive import Archive
+from niche_lib.methods.auto.climbs import Status
+from niche_lib.methods.auto.landscape import Landscape
+from niche_lib.methods.auto.sampling import choose_starts, nearest_better, uphill_all_the_way
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +19,7 @@ def simple(built):
 
 def scaled(problem):
     box = problem.box
-    return ScaledObjective(Objective(problem, box, max_evals=10**6, maximize=True, vectorized=True))
+    return Landscape(Objective(problem, box, max_evals=10**6, maximize=True, vectorized=True))
 
 
 @pytest.mark.parametrize("shape", [(1, 2), (40, 1), (600, 2), (300, 8)])
@@ -34,13 +35,13 @@ def test_isolation_is_the_librarys(simple, shape):
 def test_the_starts_are_the_librarys_before_its_screen(simple, n_dims, known):
     problem = problems.landscape(3, n_dims, n_peaks=10)
     f, peaks = scaled(problem), problem.optima[:known]
-    archive, tops = Archive(f), LocalSearches.at(peaks.x, peaks.fun, 0.1)
-    tops.status[:] = Status.ROUND_TOP
-    archive.add(tops)
+    archive = Archive(f)
+    for point, height in zip(peaks.x, peaks.fun, strict=True):
+        archive.add(point=point, height=height, status=Status.TOP)
     assert len(archive) == known
     sample = np.random.default_rng(known).random((200, n_dims))
     heights = problem(sample).round(2)  # so that there are ties
-    theirs = choose_starts(f, archive, sample, heights, 20, unscreened=20).points
+    theirs = choose_starts(archive, sample, heights, 20, screen=False).points
     ours = sample[simple.choose_starts(sample, heights, archive.points, archive.heights, 20)]
     np.testing.assert_array_equal(ours, theirs)
 
@@ -49,13 +50,12 @@ def test_the_starts_are_the_librarys_before_its_screen(simple, n_dims, known):
 def test_the_screen_gives_the_librarys_verdicts_at_the_same_cost(simple, n_dims):
     problem = problems.landscape(3, n_dims, n_peaks=4)
     pairs = np.random.default_rng(0).random((2, 400, n_dims))
-    low, high = pairs[:, problem(fold(pairs[0])) < problem(fold(pairs[1]))]
+    starts, peaks = pairs[:, problem(pairs[0]) < problem(pairs[1])]
     f, ours = scaled(problem), scaled(problem)
-    starts, peaks = fold(low), fold(high)  # the library's coordinates bend near the walls
-    theirs = f.uphill_all_the_way(low, problem(starts), high, problem(peaks))
+    theirs = uphill_all_the_way(f, starts, problem(starts), peaks, problem(peaks))
     rows = zip(starts, problem(starts), peaks, problem(peaks), strict=True)
-    assert [simple.always_rises(ours.in_cube, *row) for row in rows] == theirs.tolist()
-    assert ours.remaining == f.remaining and 0 < theirs.sum() < len(theirs)
+    assert [simple.always_rises(ours, *row) for row in rows] == theirs.tolist()
+    assert ours.objective.nfev == f.objective.nfev and 0 < theirs.sum() < len(theirs)
 
 
 CORNERS = [(x, y) for x in (-1, 2) for y in (-300, 200)]

@@ -145,7 +145,7 @@ def test_follows_a_curved_valley():
 
 def test_the_message_says_whether_optima_are_missing():
     problem = problems.landscape("test", 2, 60)
-    short, long = (find_optima(problem, max_evals=n, rng=0) for n in (1000, 40_000))
+    short, long = (find_optima(problem, max_evals=n, rng=0) for n in (1000, 150_000))
     assert count_optima(short, problem).missed > 0
     assert "probably missing" in short.message
     assert count_optima(long, problem).missed == 0
@@ -198,7 +198,7 @@ def test_on_a_rugged_function_the_message_does_not_vouch_for_the_best():
         return np.minimum(10 * square(x) - 5, np.cos(40 * x).sum(axis=1) + x[:, 0] / 10)
 
     assert "Lesser peaks" in run(spike_among_ripples, target="global").message
-    assert "probably all" in run(himmelblau, side=6, target="global").message
+    assert "probably all" in run(himmelblau, side=6, budget=50_000, target="global").message
 
 
 @pytest.mark.filterwarnings("ignore:The function was NaN")

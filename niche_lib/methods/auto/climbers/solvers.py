@@ -12,10 +12,12 @@ from scipy.linalg import qr
 from scipy.optimize import least_squares, minimize
 
 from niche_lib.core import Floats, Mask
-from niche_lib.methods.shared.slopes import Lost, Slopes, smallest_size
+from niche_lib.methods.auto.climbers.stopping import Stopping
+from niche_lib.methods.auto.climbs import Climbs, Status
+from niche_lib.methods.auto.landscape import Landscape
+from niche_lib.methods.shared.slopes import Lost, Slopes, quietly, smallest_size
 
-MOST_STEPS = 40  # a solver that needs more is started afresh, if it is worth it
-STEPS_PER_DIM = 10  # it gets this many more for each variable
+MOST_STEPS = 40  # and a quarter more for each variable: a slower solver hands over to the next
 PRECISION = 1e-11  # a solver stops when a step gains this share of its first step, or of the value
 STILL = 4  # or when this many points in a row are closer than a finite difference
 MOST_FIT_STEPS = 1000  # a fit may have a long curved valley to follow
@@ -24,8 +26,8 @@ PATIENCE = 10  # the steps over which a fit's progress is judged
 HOPELESS = 0.1  # it is dropped if they close less than this share of its gap to the best fit,
 SETTLING = 1e-6  # unless it gains so little of its own value that it has all but arrived
 ALMOST = 1e-6  # an end that breaks the constraints by less is moved onto them
-SMALLEST_SIMPLEX = 1e-12  # a simplex stops at this size
-SIMPLEX_EVALS = 100  # or after this many evaluations, times the square of its number of corners
+LEAST_SIZE = 0.03  # a finite difference takes a variable to be at least this share of the box,
+LEAST_PARAMETER = 1e-4  # or this share in a fit, whose parameters may be far smaller
 DEPENDENT = 1e-5  # an equality whose direction is this close to those of others adds nothing
 WORST = 1e30  # stands for no value, since the solvers cannot compute with infinity
 
@@ -37,7 +39,7 @@ class Arrived(Exception):
     """The solver's steps are too short for its slopes to guide it any further."""
 
 
-def fit(local: Slopes, step: float, visit: Visit) -> Floats:
+def fit(local: Slopes, step: float, visit: Visit, most_steps: int = MOST_FIT_STEPS) -> Floats:
     """Least squares, on a scale of powers of ten, which straightens the valleys of products."""
     objective = local.objective
     costs: list[float] = []
@@ -64,11 +66,14 @@ def fit(local: Slopes, step: float, visit: Visit) -> Floats:
 
     unit = np.abs(local.values(local.start)).max() or 1.0
     start, low, high = np.arcsinh(np.array([local.start, local.low, local.high]) / scale)
-    limits = {"ftol": PRECISION / 100, "xtol": 1e-14, "gtol": None, "max_nfev": MOST_FIT_STEPS}
+    limits = {"ftol": PRECISION / 100, "xtol": 1e-14, "gtol": None, "max_nfev": most_steps}
     first = np.minimum(step * local.width / np.hypot(scale, local.start), FIRST_FACTOR)
     box = (low - start, high - start)
     origin = np.zeros(len(start))
-    return place(least_squares(residuals, origin, jacobian, box, x_scale=first, **limits).x)
+    end = least_squares(residuals, origin, jacobian, box, x_scale=first, **limits)
+    if not end.success:
+        raise Lost
+    return place(end.x)
 
 
 def slsqp(local: Slopes, step: float, visit: Visit) -> Floats:
@@ -105,7 +110,7 @@ def slsqp(local: Slopes, step: float, visit: Visit) -> Floats:
             jac=lambda z: downhill(z) / unit,
             bounds=np.transpose([local.low - local.start, local.high - local.start] / length),
             constraints=rules,
-            options={"ftol": PRECISION, "maxiter": MOST_STEPS + STEPS_PER_DIM * len(origin)},
+            options={"ftol": PRECISION, "maxiter": MOST_STEPS * (4 + len(origin)) // 4},
         )
         path.append(place(end.x))
     return onto_constraints(local, path[-1], equality)
@@ -140,27 +145,32 @@ def onto_constraints(local: Slopes, x: Floats, equality: Mask) -> Floats:
     return np.clip(x, local.low, local.high)
 
 
-def simplex(local: Slopes, step: float, visit: Visit) -> Floats:
-    """Nelder and Mead's method. It needs no slopes, so it can follow a crease or a cliff's edge."""
-    n = len(local.start)
-    best = WORST
-    sides = np.where(np.isfinite(local.low), local.width, np.inf)
+def solve_each(f: Landscape, climbs: Climbs, stopping: Stopping, descend: Descent) -> None:
+    """Run a solver from one start after another. One that is ``Lost`` stays ``CLIMBING``."""
+    for i in climbs.having(Status.CLIMBING):
+        _solve(f, climbs, i, stopping, descend)
+        stopping.on_end()
 
-    def place(z: Floats) -> Floats:  # a mirror at each wall, where clipping would flatten a simplex
-        x = local.start + z * local.width
-        outside = np.maximum(local.low - x, 0) % sides - np.maximum(x - local.high, 0) % sides
-        return np.asarray(np.clip(x, local.low, local.high) + outside)
 
-    def depth(z: Floats) -> float:
-        nonlocal best
-        x = place(z)
-        here = local.read(x)
-        value = np.inf if here.violation[0] > 0 else -here.fitness[0]
-        if value < best:
-            best = value
-            visit(x)
-        return float(value)
+def _solve(f: Landscape, climbs: Climbs, i: int, stopping: Stopping, descend: Descent) -> None:
+    least = LEAST_PARAMETER if f.objective.residuals else LEAST_SIZE
+    local = Slopes(f.objective, f.to_box(climbs.points[i]), f.coarseness, least)
+    unknown = np.array([np.inf])
 
-    limits = {"xatol": SMALLEST_SIMPLEX, "fatol": np.inf, "maxfev": SIMPLEX_EVALS * (n + 1) ** 2}
-    options = {"initial_simplex": step * np.vstack([np.zeros(n), np.eye(n)]), **limits}
-    return place(minimize(depth, np.zeros(n), method="Nelder-Mead", options=options).x)
+    def stand_at(x: Floats) -> bool:
+        fitness, _, _, violation = local.read(x)
+        climbs.points[i] = f.from_box(local.point_at(x))
+        climbs.heights[i] = -np.inf if violation[0] > 0 else fitness[0]
+        return bool(stopping.apply(climbs, np.array([i]), unknown, unknown)[0])
+
+    def visit(x: Floats) -> None:
+        if not stand_at(x):
+            raise Lost
+
+    before = climbs.points[i].copy(), climbs.heights[i]
+    with quietly():
+        if local.read(local.start).fitness[0] > -np.inf:
+            visit(descend(local, max(climbs.step_sizes[i], ALMOST), visit))
+            climbs.status[i] = Status.ARRIVED
+    if climbs.status[i] == Status.CLIMBING and climbs.heights[i] < before[1]:  # it fell off a cliff
+        climbs.points[i], climbs.heights[i] = before
