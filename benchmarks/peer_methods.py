@@ -39,6 +39,29 @@ def pycma_restarts(func: Function, low: Array, high: Array, budget: int, seed: i
         found.append(strategy.result.xbest[: len(low)])
 
 
+def rr_cma(func: Function, low: Array, high: Array, budget: int, seed: int) -> Array:
+    """RR-CMA-ES: restarts from uniform centres, repelled from earlier ends, with a step of 0.1."""
+    from modcma import c_maes
+
+    c_maes.utils.set_seed(seed)
+    modules = c_maes.parameters.Modules()
+    modules.restart_strategy = c_maes.options.RestartStrategy.RESTART
+    modules.center_placement = c_maes.options.CenterPlacement.UNIFORM
+    modules.bound_correction = c_maes.options.CorrectionMethod.SATURATE
+    modules.repelling_restart = True
+    n = max(len(low), 2)  # as for pycma
+    box = {"lb": np.zeros(n), "ub": np.ones(n)}
+    settings = c_maes.Settings(n, modules, budget=budget, sigma0=0.1, **box)
+    strategy = c_maes.ModularCMAES(c_maes.Parameters(settings))
+
+    def place(unit: Array) -> Array:
+        return low + unit[..., : len(low)].clip(0, 1) * (high - low)
+
+    strategy.run(lambda unit: -func(place(unit)[None])[0])
+    ends = [*strategy.p.stats.solutions, strategy.p.stats.current_best]
+    return place(np.array([end.x for end in ends if len(end.x)]))
+
+
 def pynmmso(func: Function, low: Array, high: Array, budget: int, seed: int) -> Array:
     """NMMSO with its defaults. It finishes its last iteration, a little past the budget."""
     from pynmmso import Nmmso
@@ -90,6 +113,7 @@ def pymoo_niche_ga(func: Function, low: Array, high: Array, budget: int, seed: i
 
 PEERS = {
     "pycma": pycma_restarts,
+    "rr_cma": rr_cma,
     "pynmmso": pynmmso,
     "scipy": scipy_multistart,
     "pymoo": pymoo_niche_ga,

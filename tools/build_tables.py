@@ -9,9 +9,10 @@ The commands that save the other runs are under "Measuring again" in docs/defaul
 import sys
 from pathlib import Path
 
-from manual_tables import cec, claims, optima, residuals
+import pandas as pd
+from manual_tables import cec, claims, generated, optima, residuals
 from manual_tables.markdown import fill, paragraph
-from manual_tables.runs import ROOT, saved
+from manual_tables.runs import RESULTS, ROOT, saved
 
 HEADLINES = ROOT / "docs/headlines.md"
 CHAPTER_SCORES = ROOT / "niche_lib/chapters/ch07_putting_it_together/cec2013.csv"
@@ -21,6 +22,10 @@ def files() -> dict[Path, str]:
     """What each file that shows a saved figure should hold."""
     verdicts, suite, entries = claims.read(claims.FILE), cec.saved_runs(), cec.published()
     funnels = {"Design": saved("design"), "Validation": saved("validation")}
+    funnels["Validation, by RR-CMA-ES"] = saved("validation_rr_cma")
+    made, made_roots, speed = (
+        pd.read_csv(RESULTS / f"{name}.csv") for name in ("generated", "generated_roots", "speed")
+    )
     smooth, roots, fits = saved("all_optima"), saved("roots"), saved("fits")
     # A bare list with no links, so that the README and the book's front page can both show it.
     headlines = [
@@ -35,6 +40,11 @@ def files() -> dict[Path, str]:
         **cec.blocks(suite, entries),
         "funnels": optima.funnels_table(funnels),
         "recall": optima.recall_tables(smooth),
+        "truth": generated.truth(made, "optima"),
+        "yields": generated.yields(made),
+        "truth_of_roots": generated.truth(made_roots, "roots"),
+        "yields_of_roots": generated.yields(made_roots[made_roots["variables"] <= 10]),
+        "speed": generated.speed(speed),
         "roots": residuals.roots_table(roots),
         "missed_roots": residuals.missed_roots(saved("more_roots")),
         "fits": residuals.fits_table(fits),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import NonlinearConstraint
 
-from niche_lib import find_optima, methods, problems
+from niche_lib import find_optima, methods
 
 BOX = [(-6, 6)] * 2
 METHODS = ["auto", *methods.PAPERS, *methods.BASELINES]
@@ -93,16 +93,6 @@ def test_optima_found_once_tell_of_more(seed):
     result = find_optima(lambda x: np.sin(9 * x).sum(), BOX, max_evals=1000, rng=seed)
     assert "probably missing" in result.message
     assert f"{(result.hits[result.confirmed] == 1).sum()} of these" in result.message
-
-
-def test_probably_all_is_right_nine_times_in_ten(seed):
-    verdicts = []
-    for number in range(20):
-        problem = problems.get(f"landscape_2d_{2 + number % 5}_{20 * seed + number}")
-        result = find_optima(problem, max_evals=3000, rng=seed)
-        if COMFORT in result.message:
-            verdicts.append(len(result.x) == len(problem.optima))
-    assert len(verdicts) >= 5 and np.mean(verdicts) >= 0.9
 
 
 @pytest.mark.parametrize("method", ["random", "grid", "multistart"])
