@@ -502,9 +502,13 @@ for problem in (pair, problems.himmelblau, waves):
 # - It makes rounds until the budget is spent, and chooses their sizes itself.
 # - Its samples come from a *Sobol sequence*, a pattern that leaves fewer gaps than random points.
 # - All the climbs of a round move together, so that your function gets large batches of points.
-# - It screens a start against the nearest better point and *two* known peaks. It also climbs a few
-#   starts that the screen would skip, since the screen can be wrong.
+# - It screens a start against the nearest better point and *two* known peaks.
 # - It tells close peaks apart with the hill-valley test.
+#
+# Two differences matter more, since they let you trust its answer. First, it takes no climb's word
+# for a peak. A **check** probes the ground all round, and only then is the row *confirmed*. Second,
+# the screen can be wrong, so some rounds are plain multistart: random starts, none skipped. These
+# are the **restart** rounds. They are the library's only evidence that no peak is missing.
 #
 # Its larger parts each have a switch: `newton`, `echo`, `screen`, `stop_early`, `broad` and
 # `repel`.
@@ -599,14 +603,14 @@ for step in range(1, 4):
     print(f"step {step}: {abs(x - np.pi / 2):.0e} from the top")
 
 # %% [markdown]
-# With $d$ variables the curvature is a matrix, and a step costs about $d^2/2$ evaluations. Far from
-# the top the parabola can be a bad guide, so the library limits the length of each jump. It accepts
-# a point as a **round top** if there is no slope, and the ground curves down in every direction.
+# With $d$ variables the curvature is a matrix, and measuring it costs about $d^2/2$ evaluations. So
+# the library measures only the slope at each step, and learns the curvature from how the slope
+# changes. That is a *quasi*-Newton method, named BFGS. The curvature is measured once, by the check:
+# at a smooth peak there is no slope, and the ground curves down in every direction.
 #
-# A crease has no round top, and there Newton's method gives up. So it goes first, and hands its
-# failures on. When every peak is wanted, two of SciPy's climbers have a try, and the evolution
-# strategy takes what is left. When only the best are wanted, Newton's method rests if it has failed
-# too often. With `newton=False`, the evolution strategy makes every climb.
+# On a crease there is no parabola, and this climb gives up. So it goes first, and hands its failures
+# to the evolution strategy. The check then asks something else: do two more climbs, from nearby,
+# come back to the same place? With `newton=False`, the evolution strategy makes every climb.
 
 # %% tags=["nbval-ignore-output"]
 print(
@@ -616,12 +620,11 @@ ablate("hills", "newton", hills, 1000)
 
 # %% [markdown]
 # The library is not fooled by the crease. But that robust climb is very costly. On smooth hills,
-# without Newton's method, the whole budget pays for about one peak. With it we get about ten.
+# without Newton's method, the whole budget pays for about two peaks. With it we get about 14.
 #
 # This compares the library's two climbs. It says nothing against your version, which finds nearly
-# all the peaks of `hills` in about 3,000 evaluations.
-# But yours gives about four digits, and trusts any
-# place where it stops.
+# all the peaks of `hills` in about 3,000 evaluations. But yours gives about four digits, and trusts
+# any place where it stops.
 
 
 # %% tags=["remove-cell"]
@@ -635,7 +638,7 @@ assert count_optima(stuck, creased).false >= 15 and abs(x - np.pi / 2) < 1e-6
 tally = count_optima(find_optima(creased, max_evals=8000, rng=0), creased)
 assert (tally.found, tally.false) == (1, 0)
 assert np.allclose(pictures.evolution(creased, start=(0.2, 0.3))[-1][0], 0.75, atol=0.01)
-assert [round(each.value) for each in results["newton: hills"][1:]] in ([10, 1], [11, 1])
+assert abs(results["newton: hills"][1].value - 14) < 1.2 and results["newton: hills"][2].value < 2.6
 assert gains("newton: hills")
 
 # %% [markdown]
@@ -671,7 +674,7 @@ vincent = vincent_in(2)
 run = find_optima(vincent, max_evals=8000, rng=0, record=True, broad=False)
 key = {"rejected": "sample or guess", "leader": "start", "particle": "end of a climb"}
 echo = [i for i, step in enumerate(run.history) if step.kind == "echo"][2]
-alt = "Round by round, surveys find the large hills and echoes fill in the grid of small ones."
+alt = "Round by round, surveys and restarts find the large hills, and echoes fill in the grid of small ones."
 viz.play(run, vincent, alt, overlay=pictures.round_overlay(vincent), key=key, still=echo)
 
 # %% [markdown]
@@ -683,7 +686,7 @@ ablate("hills", "echo", hills, 1000)
 
 # %% [markdown]
 # On Vincent's function, echoes add more than 20 peaks. The peaks of `hills` have no pattern. There
-# the guesses use up evaluations, and bring **no gain**: the mean is a little lower with them.
+# the guesses use up evaluations, and bring **no gain**.
 #
 # ### `screen`: do not start on a known hill
 #
@@ -696,28 +699,26 @@ ablate("Vincent, no echo", "screen", vincent, 4000, also_off=["echo"])
 ablate("hills", "screen", hills, 1000)
 
 # %% [markdown]
-# On Vincent's function the screen adds about five peaks. The large hills are found early, and
+# On Vincent's function the screen adds two or three peaks. The large hills are found early, and
 # most later starts stand on them.
 #
-# On `hills` the screen is a **loss**. Those runs end when about half of the peaks are still
-# unknown, so there is little to skip. But the library tests several points for each start that it
-# needs, and so small a budget cannot afford that. The screen is for the later part of a search.
+# On `hills` the screen shows **no gain**, and its mean is even a little lower. Those runs end when
+# many peaks are still unknown, so there is little to skip, and the tests are not free. The screen is
+# for the later part of a search.
 #
 # ### `stop_early`: do not finish a useless climb
 #
 # Your `climb` goes all the way to the top, and only then learns that the peak is known. The library
-# stops a climb as soon as it is clearly about to reach a known peak. This is a second defence
-# against the waste that the screen also prevents. So we measure it without the screen, and then
-# with it.
+# stops a climb as soon as it is clearly about to reach a known peak. (A restart is never stopped
+# like this, or it would be no evidence.) The screen prevents the same waste, and could hide the
+# gain, so we switch it off on both sides.
 
 # %% tags=["nbval-ignore-output"]
 ablate("Vincent, no echo, no screen", "stop_early", vincent, 4000, also_off=["echo", "screen"])
-ablate("Vincent, no echo", "stop_early", vincent, 4000, also_off=["echo"])
 
 # %% [markdown]
-# Without the screen, stopping early adds about two peaks. With the screen it shows **no gain**:
-# few useless climbs begin, so few can be stopped. When two parts do the same job, an ablation of
-# one can make it look worthless.
+# It shows **no gain**. Look again at the errors of Newton's method above. Once a climb is clearly
+# near a top, it has only a step or two to go, so there is little to save.
 #
 # ### `broad`: see past ripples
 #
@@ -763,11 +764,11 @@ viz.show(
 # isolated peak in the archive, with many more offspring than usual.
 
 # %% tags=["nbval-ignore-output"]
-ablate("funnels", "broad", funnels, 16_000, target="global")
+ablate("funnels", "broad", funnels, 10_000, target="global")
 
 # %% [markdown]
-# With broad rounds the method nearly always finds all three tops. Without them it finds, on
-# average, fewer than half.
+# With broad rounds the method usually finds all three tops. Without them it finds, on average,
+# about one.
 #
 # ### `repel`: keep broad climbs away from known peaks
 #
@@ -778,10 +779,10 @@ ablate("funnels", "broad", funnels, 16_000, target="global")
 # our funnels is wider than the others, so this part should help here.
 
 # %% tags=["nbval-ignore-output"]
-ablate("funnels", "repel", funnels, 16_000, target="global")
+ablate("funnels", "repel", funnels, 10_000, target="global")
 
 # %% [markdown]
-# It shows **no gain**: the method finds the tops without it. That does not prove it useless, since
+# It shows **no gain**: the method does as well without it. That does not prove it useless, since
 # we tried one problem. But a good argument is not evidence, and here we have only the argument.
 #
 # ### All the parts together
@@ -789,28 +790,25 @@ ablate("funnels", "repel", funnels, 16_000, target="global")
 # %%
 viz.show(
     pictures.with_and_without(results),
-    "Newton, echoes, the screen, stopping early and broad rounds each gain in one row. Repel does not.",
+    "Newton, echoes, the screen and broad rounds each gain in one row. The other two parts do not.",
 )
 
 # %% [markdown]
-# Five of the six parts gain somewhere. Each of the three that we tried in a second setting showed
-# no gain there, or a loss. Remember that we chose each part's first problem to
-# suit it, so these are not typical gains. A default method carries many parts because it does not
-# know which function you will bring.
+# Four of the six parts gain somewhere. The two of those that we tried on a second problem showed no
+# gain there. Remember that we chose each part's first problem to suit it, so these are not typical
+# gains. A default method carries many parts because it does not know which function you will bring.
 
 # %% tags=["remove-cell"]
-# Check every gain, its size, the loss, and every "no gain".
+# Check every gain, its size, and every "no gain".
 sizes = {
-    "echo: Vincent, 3 variables": (20, 35),
-    "screen: Vincent, no echo": (3.3, 6),
-    "stop_early: Vincent, no echo, no screen": (0.9, 3.1),
-    "broad: funnels": (1.5, 3),
+    "echo: Vincent, 3 variables": (20, 36),
+    "screen: Vincent, no echo": (1.2, 3.6),
+    "broad: funnels": (1.2, 2.6),
 }
 for name, (low, high) in sizes.items():
     assert gains(name) and low < results[name][1].value - results[name][2].value < high, name
 assert [name for name in results if gains(name)] == ["newton: hills", *sizes]
-assert results["screen: hills"][1].high < results["screen: hills"][2].low
-assert results["broad: funnels"][1].value > 2.7 and results["broad: funnels"][2].value < 1.5
+assert results["broad: funnels"][1].value > 2.3 and results["broad: funnels"][2].value < 1.4
 assert len(vincent.optima) == 36 and np.allclose(funnels.optima.fun, 0)
 
 # %% [markdown]
@@ -827,7 +825,7 @@ assert len(vincent.optima) == 36 and np.allclose(funnels.optima.fun, 0)
 peak_ratios = pictures.cec_peak_ratios()
 viz.show(
     pictures.league(peak_ratios, ours="auto"),
-    "Methods in order of peak ratio. The default method is second, just below the best.",
+    "Methods in order of peak ratio. The default method is near the top, a little below the best.",
 )
 
 # %% [markdown]
@@ -851,21 +849,23 @@ viz.show(
 
 # %% tags=["nbval-ignore-output"]
 crowded = problems.landscape(7, n_dims=2, n_peaks=60)
-short, long = (find_optima(crowded, max_evals=n, rng=0, record=True) for n in (2000, 40_000))
+short, long = (find_optima(crowded, max_evals=n, rng=0, record=True) for n in (2000, 100_000))
 for result in (short, long):
     print(count_optima(result, crowded), result.message, sep="\n", end="\n\n")
 viz.show(viz.plot_discovery(short, long), "The short run ends still rising; the long one is level.")
 
 # %% [markdown]
 # A curve that still rises is strong evidence of more peaks. A level curve is only weak evidence
-# that there are none. Here is a wide hill on $[-1, 1]^2$, with a needle at $c = (0.6, 0.6)$:
+# that there are none, so the message also says how small a hill could still be hidden.
+#
+# Here is a wide hill on $[-1, 1]^2$, with a needle at $c = (0.6, 0.6)$:
 #
 # $$f(x) = -\lVert x \rVert^2 + 10\, e^{-10^8 \lVert x - c \rVert^2}$$
 #
 # The needle is by far the highest peak, but it is only about 0.0001 of the box wide.
 
 
-# %%
+# %% tags=["nbval-ignore-output"]
 def hill_with_needle(x):
     return -(x**2).sum(axis=1) + 10 * np.exp(-(((x - 0.6) / 1e-4) ** 2).sum(axis=1))
 
@@ -876,8 +876,8 @@ print(count_optima(fooled, needle), fooled.message, sep="\n")
 
 # %% tags=["remove-cell"]
 # Check the record, the two messages and the needle.
-assert sorted(peak_ratios, key=peak_ratios.get)[-2] == "auto"
-assert max(peak_ratios.values()) - peak_ratios["auto"] < 0.01
+assert "auto" in sorted(peak_ratios, key=peak_ratios.get)[-4:]
+assert 0 < max(peak_ratios.values()) - peak_ratios["auto"] < 0.02
 assert count_optima(short, crowded).missed and "probably missing" in short.message
 assert count_optima(long, crowded).found >= 59
 assert len(fooled.x) == 1 and fooled.fun[0] < 1
@@ -896,10 +896,11 @@ assert len(fooled.x) == 1 and fooled.fun[0] < 1
 # - A sample is cheap and a climb is costly. Evaluate many points, and climb each hill once.
 # - Isolation, the distance to the nearest better point, ranks starts without a radius.
 # - The screen saves evaluations. The archive keeps duplicates out.
+# - A climb that has stopped is not yet a peak. Check it.
 # - Newton's method is fast on smooth hills. An evolution strategy is slow, but copes with creases
 #   and ripples.
 # - Measure a part before you believe in it, and on more than one kind of function.
-# - Read the message. If some peaks were found only once, or late, raise `max_evals`.
+# - Read the message. If some peaks were found only once, raise `max_evals`.
 #
 # ## Every setting
 #

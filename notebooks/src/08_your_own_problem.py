@@ -435,7 +435,7 @@ assert np.allclose(frozen.fun, 1.1 * same_draws.mean()) and "nois" in noisy.mess
 # - `on_boundary`: it is on a wall, or on the edge of a constraint. Ask whether that limit is real,
 #   as the tower's were, or made by you, as the arm's were.
 # - `flat`: points beside it are just as good, so it may be one point of a long valley floor.
-# - `hits`: how often the search found it. This answers the second doubt.
+# - `hits`: how often climbs from random starts found it, and at least 1. This answers the second doubt.
 #
 # ### Is everything real on the list?
 #
@@ -495,7 +495,9 @@ pictures.hits_explorer(rastrigin, climb, unseen)
 #
 # </details>
 #
-# The `message` at the top of every result reasons in this way, from the result's `hits`.
+# The estimate works here because the basins are alike. Where they differ it is far too low, since
+# easy optima say nothing about one with a far smaller basin, such as the smallest dose above. So
+# the `message` at the top of a result gives no estimate. It says how many were found only once.
 
 # %% tags=["nbval-ignore-output"]
 short, long = [find_optima(rastrigin, max_evals=n, rng=0) for n in (4000, 100_000)]
@@ -516,9 +518,9 @@ assert "probably missing" in short.message and len(short.x) < 121
 assert "probably all" in long.message and len(long.x) == 121
 
 # %% [markdown]
-# The estimate is rough. Here the basins are alike, and it can come out a little high. Where they
-# differ it is too low, since easy optima say nothing about one with a far smaller basin, such as the
-# smallest dose above.
+# The last sentence is one that you can check. Suppose that a hidden optimum draws a share $p$ of
+# all starts. The chance that $N$ random starts all miss it is $(1 - p)^N$, which is 5% when $p$ is
+# about $3 / N$. So a basin larger than that would very probably have been found.
 #
 # For another test, run again with a new seed. If two runs find $k_1$ and $k_2$ optima, with $m$ in
 # both, the first seems to find a share $m / k_2$ of what there is. So there are about $k_1 k_2 / m$.

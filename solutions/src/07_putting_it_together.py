@@ -257,8 +257,8 @@ sheet.mark("is_peak", is_peak, hidden)
 # %% [markdown] tags=["worked"]
 # **Reasoning.** Without `abs`, any slope that points backwards passes for level ground. The second
 # bug is the instructive one. Looking along the axes sees only the diagonal of the Hessian, and a
-# saddle whose rising direction lies between the axes looks like a peak. That is why a Newton step
-# in the library costs about $d^2/2$ evaluations and not $2d$.
+# saddle whose rising direction lies between the axes looks like a peak. That is why the check
+# in the library can cost about $d^2/2$ evaluations and not $2d$.
 
 # %% [markdown] task="mirror_images" kind="implement" minutes=15
 # ## Echoes in a mirror
