@@ -10,6 +10,6 @@ results     the folder: saved.sqlite, grades.csv and the feedback pages
 gradebook   upload.csv, the platform's own table with the marks filled in
 
 All share ``notebook``, which reads one, and ``status``, which names what can be said of one.
-``batch`` takes a class through the stages, ``proof`` tries a master's own answers, and
+``batch`` takes each student from intake to a result, ``proof`` tries a master's own answers, and
 ``marking_page`` serves the written answers to the teacher. It needs the ``grading`` extra.
 """

@@ -1,1 +1,1 @@
-"""Whose each file of an export is, and where the answers stand in it."""
+"""Sorting a platform's export: which student sent each file, and where its answers are."""
