@@ -101,5 +101,5 @@ def headline(runs: Runs, entries: pd.DataFrame) -> str:
         f" runs. The record is {entries['peak_ratio'].max():.3f}, and the best other Python library"
         f" that we ran scores {max(ratio[name] for name in PEERS):.3f}. That suite guided the"
         " design. Without the guesses that swap coordinates, which suit its grids, the figure is"
-        f" {ratio['no_swaps']:.3f}."
+        f" {ratio['no_swaps']:.3f} over {runs['no_swaps']['seed'].nunique()} runs."
     )
